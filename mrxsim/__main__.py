@@ -1,0 +1,3 @@
+from mrxsim.cli import main
+
+main()

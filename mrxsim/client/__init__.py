@@ -1,0 +1,1 @@
+"""A small FIX client on simplefix, so that a second codec checks the venue's bytes."""

@@ -1,0 +1,1 @@
+"""The venue file: its models, how it is read, and the built-in default."""

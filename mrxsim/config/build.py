@@ -1,0 +1,67 @@
+"""A configuration turned into the plain values that the lower layers take."""
+
+from collections.abc import Callable
+from itertools import count, product
+
+from mrxsim.config.models import HOUSE_BADGES, Config, DropFilter, SessionEntry
+from mrxsim.dialect.messages import EXCHANGE_COMP_ID
+from mrxsim.dialect.port import Port, PortOptions
+from mrxsim.dialect.translator import Translator
+from mrxsim.exchange.exchange import Exchange
+from mrxsim.exchange.listings import Listing, Series, series_id
+from mrxsim.fix.outbox import Outbox
+from mrxsim.fix.session import Session, SessionOptions
+
+
+def build_exchange(config: Config) -> Exchange:
+    return Exchange(build_listings(config), config.settings.build(), config.market.seed)
+
+
+def build_listings(config: Config) -> list[Listing]:
+    numbers = count(1)
+    house = HOUSE_BADGES if config.house.enabled else ()
+    listings = []
+    for entry in config.underlyings:
+        series = {}
+        for expiry, strike, call in product(sorted(entry.expiries), sorted(entry.strikes), (True, False)):
+            name = series_id(entry.symbol, expiry, call, strike)
+            series[name] = Series(name, next(numbers), entry.symbol, expiry, call, strike)
+        primary = entry.primary_market_maker or (house[0] if house else "")
+        makers = frozenset((*entry.market_makers, *house))
+        listings.append(Listing(entry.symbol, entry.increments, series, primary, makers))
+    return listings
+
+
+def build_translator(
+    config: Config, exchange: Exchange, outbox: Outbox, clock: Callable[[], int]
+) -> Translator:
+    badges = {firm.id: tuple(badge.id for badge in firm.badges) for firm in config.firms}
+    ports = {}
+    for number, entry in enumerate(config.sessions, 1):
+        skew_s = (
+            0 if entry.role == "drop" else config.server.sending_time_limit_s
+        )  # FIX DROP does not check 52
+        session = Session(
+            SessionOptions(entry.comp_id, EXCHANGE_COMP_ID, entry.allow_reset, skew_s), number, outbox
+        )
+        ports[entry.comp_id] = Port(_port_options(entry, badges[entry.firm]), session)
+    occ_numbers = {firm.id: firm.occ_number for firm in config.firms if firm.occ_number}
+    return Translator(ports, exchange, occ_numbers, clock)
+
+
+def _port_options(entry: SessionEntry, badges: tuple[str, ...]) -> PortOptions:
+    drop = entry.filter or DropFilter()
+    return PortOptions(
+        role=entry.role,
+        firm=entry.firm,
+        firms=tuple(dict.fromkeys((entry.firm, *entry.other_firms))),
+        badges=badges,
+        nanoseconds=entry.timestamps == "nanoseconds",
+        pending_reports=entry.pending_reports,
+        give_up=entry.give_up or "",
+        cmta=entry.cmta or "",
+        copies=drop.copies,
+        accounts=frozenset(drop.accounts),
+        occ_numbers=frozenset(number.lstrip("0") for number in drop.occ_numbers),
+        cmtas=frozenset(number.lstrip("0") for number in drop.cmtas),
+    )

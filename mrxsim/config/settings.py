@@ -1,0 +1,86 @@
+"""The `[settings]` table. The manual gives each default's standing."""
+
+from itertools import pairwise
+from typing import Annotated, Any, Literal, get_args
+
+from pydantic import (
+    ConfigDict,
+    Field,
+    PlainSerializer,
+    PlainValidator,
+    TypeAdapter,
+    ValidationError,
+    WithJsonSchema,
+)
+
+from mrxsim.config.values import Model, Price, Whole
+from mrxsim.exchange.prices import Category, dollars
+from mrxsim.exchange.settings import Amounts, Settings
+
+_CATEGORIES: tuple[Category, ...] = get_args(Category)
+_PRICE: TypeAdapter[int] = TypeAdapter(Price)
+_Bands = tuple[tuple[int, int], ...]
+
+
+def _read_amounts(value: object) -> Amounts:
+    """One amount, a list of `{from, amount}` bands, or a table of either by increment category."""
+    if not isinstance(value, dict):
+        return Amounts(dict.fromkeys(_CATEGORIES, _read_bands(value)))
+    if set(value) != set(_CATEGORIES):
+        raise ValueError(f"a table of amounts needs exactly the keys {', '.join(_CATEGORIES)}")
+    return Amounts({category: _read_bands(value[category]) for category in _CATEGORIES})
+
+
+def _read_bands(value: object) -> _Bands:
+    rows = value if isinstance(value, list) else [{"from": 0, "amount": value}]
+    if not all(isinstance(row, dict) and set(row) == {"from", "amount"} for row in rows):
+        raise ValueError('each band is written { from = "2.00", amount = "0.25" }')
+    try:
+        bands = tuple((_PRICE.validate_python(r["from"]), _PRICE.validate_python(r["amount"])) for r in rows)
+    except ValidationError as error:
+        raise ValueError(error.errors()[0]["msg"].removeprefix("Value error, ")) from None
+    if not bands or bands[0][0] or any(low[0] >= high[0] for low, high in pairwise(bands)):
+        raise ValueError("bands must start from 0 and rise")
+    return bands
+
+
+def _write_amounts(amounts: Amounts) -> Any:
+    def write(bands: _Bands) -> Any:
+        rows = [{"from": dollars(start), "amount": dollars(amount)} for start, amount in bands]
+        return rows if len(rows) > 1 else rows[0]["amount"]
+
+    if len(set(amounts.bands.values())) == 1:
+        return write(amounts.bands["penny"])
+    return {category: write(bands) for category, bands in amounts.bands.items()}
+
+
+Amount = Annotated[
+    Amounts,
+    PlainValidator(_read_amounts),
+    PlainSerializer(_write_amounts),
+    WithJsonSchema(
+        {"description": "A price, a list of {from, amount} bands, or either by increment category"}
+    ),
+]
+
+
+def _amount(default: object) -> Any:
+    return Field(default_factory=lambda: _read_amounts(default))
+
+
+class SettingsTable(Model):
+    model_config = ConfigDict(arbitrary_types_allowed=True)
+
+    pro_rata: Literal["recomputed", "fixed"] = "recomputed"
+    small_order_size: Whole = Field(default=5, ge=0, le=5)
+    max_order_size: Whole = Field(default=999_999, ge=1, le=999_999)
+    atr_amount: Amount = _amount("0.20")
+    atr_posting_ms: Whole = Field(default=250, ge=1, le=1000)
+    atr_iterations: Whole = Field(default=5, ge=1, le=1000)
+    route_timer_ms: Whole = Field(default=200, ge=1, le=1000)
+    imbalance_timer_ms: Whole = Field(default=250, ge=1, le=3000)
+    opening_quote_range: Amount = _amount("0.10")
+    auction_ms: Whole = Field(default=100, ge=100, le=1000)
+
+    def build(self) -> Settings:
+        return Settings(**dict(self))

@@ -1,0 +1,1 @@
+"""The MRX dialect: its messages to commands, and events to its messages."""

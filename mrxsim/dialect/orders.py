@@ -1,0 +1,164 @@
+"""NewOrderSingle, OrderCancelRequest and OrderCancelReplaceRequest to commands."""
+
+import re
+from typing import Final
+
+from mrxsim.dialect import values
+from mrxsim.dialect.catalog import SERIES_TAGS, Catalog
+from mrxsim.dialect.fields import FIELDS
+from mrxsim.dialect.port import Port
+from mrxsim.dialect.refusals import BusinessRefusal, Ignored, RequestRefusal
+from mrxsim.dialect.validation import require
+from mrxsim.dialect.values import UNUSABLE, to_price, to_size
+from mrxsim.exchange import reasons
+from mrxsim.exchange.commands import Cancel, NewOrder, Replace, Terms
+from mrxsim.exchange.listings import Series
+from mrxsim.exchange.reasons import Reason
+
+CLIENT_ID_CHARS: Final = 30
+PRICE_CHARS: Final = 10
+
+_TEXT_FIELDS: Final[dict[int, tuple[re.Pattern[str], str, Reason]]] = {
+    1: (re.compile(r".{1,10}", re.DOTALL), "at most 10 characters", reasons.INVALID_FIELD),
+    58: (re.compile(r".{1,13}", re.DOTALL), "at most 13 characters", reasons.INVALID_FIELD),
+    76: (re.compile(r"(?!0+$)[0-9]{1,5}"), "a number from 1 to 99999", reasons.INVALID_FIELD),
+    439: (re.compile(r"[0-9]{1,5}"), "at most 5 digits", reasons.INVALID_CMTA),
+    440: (re.compile(r".{1,4}", re.DOTALL), "at most 4 characters", reasons.INVALID_FIELD),
+    9203: (re.compile(r"[EH]|[CGMIPQ ]+"), "E or H alone, or some of CGMIPQ", reasons.INVALID_FIELD),
+}
+_UNSUPPORTED_TAGS: Final = frozenset((9043, 9044, 9204, 9210, 9211, 9370, 9373))
+_RARE_TAGS: Final = frozenset((*_TEXT_FIELDS, *_UNSUPPORTED_TAGS, 99, 111, 8020, 9380))
+
+
+def new_order(port: Port, catalog: Catalog, fields: dict[int, str]) -> NewOrder:
+    firm = port.firm(fields)
+    _require_conditional(fields)
+    if fields[204] in "45" and 440 not in fields:
+        require(fields, (440,), " is needed when CustomerOrFirm(204) is 4 or 5")
+    series = listed_series(catalog, fields)
+    _use_client_id(port, fields[11], series.underlying)
+    return NewOrder(series.underlying, _terms(port, firm, series, fields, is_new=True))
+
+
+def replace(port: Port, catalog: Catalog, fields: dict[int, str]) -> Replace:
+    firm = port.firm(fields)
+    _require_conditional(fields)
+    series = listed_series(catalog, fields)
+    underlying = _underlying_of_original(port, fields)
+    terms = _terms(port, firm, series, fields, is_new=False)
+    return Replace(underlying, fields[41], terms, keep_time_in_force=59 not in fields)
+
+
+def cancel(port: Port, catalog: Catalog, fields: dict[int, str]) -> Cancel:
+    firm = port.firm(fields)
+    name = ""
+    if not fields.keys().isdisjoint(SERIES_TAGS):
+        if not (55 in fields and 541 in fields and 201 in fields and 202 in fields):
+            require(fields, SERIES_TAGS, ": a cancel states the whole series or none of it")
+        series = catalog.find(fields)
+        name = "a series that is not listed" if series is None else series.id
+    return Cancel(_underlying_of_original(port, fields), port.comp_id, firm, fields[11], fields[41], name)
+
+
+def listed_series(catalog: Catalog, fields: dict[int, str]) -> Series:
+    series = catalog.find(fields)
+    if series is None:
+        raise BusinessRefusal(catalog.why_unknown(fields))
+    return series
+
+
+def _require_conditional(fields: dict[int, str]) -> None:
+    kind = fields[40]
+    if 44 not in fields and kind in "24":
+        require(fields, (44,), f" is needed when OrdType(40) is {kind}")
+    if kind in "34":
+        require(fields, (99,), f" is needed when OrdType(40) is {kind}")
+    if fields.get(59) == "6":
+        require(fields, (432,), " is needed when TimeInForce(59) is 6")
+
+
+def _use_client_id(port: Port, client_id: str, underlying: str) -> None:
+    if len(client_id) > CLIENT_ID_CHARS:
+        detail = f"it has {len(client_id)} characters; the limit is {CLIENT_ID_CHARS}"
+        raise RequestRefusal(reasons.INVALID_CLIENT_ID.because(detail))
+    if client_id in port.client_ids:
+        detail = f"ClOrdID(11) {client_id!r} was used earlier today, so MRX sends no reply; use a new one"
+        raise Ignored(reasons.REPEATED_ID.because(detail))
+    port.client_ids[client_id] = underlying
+
+
+def _underlying_of_original(port: Port, fields: dict[int, str]) -> str:
+    known = port.client_ids.get(fields[41], "")
+    underlying = known if isinstance(known, str) else ""
+    _use_client_id(port, fields[11], underlying)
+    if not underlying:
+        detail = f"{port.comp_id} has no open order with ClOrdID {fields[41][:40]!r}"
+        raise RequestRefusal(reasons.TARGET_NOT_FOUND.because(detail))
+    return underlying
+
+
+def _terms(port: Port, firm: str, series: Series, fields: dict[int, str], is_new: bool) -> Terms:
+    if not _RARE_TAGS.isdisjoint(fields):
+        _check_rare_fields(fields)
+    get = fields.get
+    instruction = get(18)
+    is_reserve = 111 in fields
+    return Terms(
+        port.comp_id,
+        firm,
+        fields[11],
+        series.id,
+        values.SIDES[fields[54]],
+        _size(fields, 38, reasons.INVALID_SIZE),
+        _price(fields, 44, reasons.INVALID_PRICE) if 44 in fields else None,
+        values.CAPACITIES[fields[204]],
+        values.ORDER_TYPES[fields[40]],
+        values.TIMES_IN_FORCE[get(59, "0")],
+        opens_position=fields[77] == "O",
+        all_or_none=instruction == "G",
+        intermarket_sweep=instruction == "f",
+        routing=values.ROUTINGS[get(847, "DNR")] if is_new else "dnr",
+        stop_price=_price(fields, 99, reasons.INVALID_STOP_PRICE) if 99 in fields else None,
+        expire_date=values.to_date(fields[432]) if 432 in fields else None,
+        preferred=get(79, ""),
+        display_size=_size(fields, 111, reasons.INVALID_RESERVE) if is_reserve else None,
+        display_range=_size(fields, 8020, reasons.INVALID_RESERVE) if 8020 in fields else None,
+        refresh_immediately=is_reserve and get(1083) == "1",
+        account=get(1, ""),
+        text=get(58, ""),
+        give_up=get(76, port.options.give_up if is_new else ""),
+        cmta=get(439, port.options.cmta),
+        sub_account=get(440, ""),
+    )
+
+
+def _check_rare_fields(fields: dict[int, str]) -> None:
+    for tag, (pattern, expected, reason) in _TEXT_FIELDS.items():
+        if tag in fields and not pattern.fullmatch(fields[tag]):
+            raise RequestRefusal(
+                reason.because(f"{FIELDS[tag]} is {fields[tag][:40]!r}; it must be {expected}")
+            )
+    for tag in sorted(_UNSUPPORTED_TAGS.intersection(fields)):
+        raise RequestRefusal(reasons.UNSUPPORTED.because(f"{FIELDS[tag]} belongs to the auctions"))
+    if fields.get(9380, "R") != "R":
+        raise RequestRefusal(reasons.UNSUPPORTED.because("extended trading hours, SessionEligibility(9380)"))
+    if not set(fields.get(9203, "")).isdisjoint("IPQH"):
+        raise RequestRefusal(reasons.INVALID_FIELD.because("only a block order can hide its terms with 9203"))
+
+
+def _size(fields: dict[int, str], tag: int, reason: Reason) -> int:
+    size = to_size(fields[tag])
+    if size == UNUSABLE:
+        raise RequestRefusal(
+            reason.because(f"{FIELDS[tag]} is {fields[tag]}; it must be a whole number from 1")
+        )
+    return size
+
+
+def _price(fields: dict[int, str], tag: int, reason: Reason) -> int:
+    text = fields[tag]
+    price = to_price(text)
+    if len(text) > PRICE_CHARS or price == UNUSABLE:
+        detail = f"{FIELDS[tag]} is {text}; it may have {PRICE_CHARS} characters and eight decimals at most"
+        raise RequestRefusal(reason.because(detail))
+    return price

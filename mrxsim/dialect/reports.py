@@ -1,0 +1,190 @@
+"""ExecutionReports and OrderCancelRejects, to an order's owner and to the drop copy."""
+
+from typing import Final
+
+from mrxsim.dialect.catalog import Catalog
+from mrxsim.dialect.drop import DropCopy
+from mrxsim.dialect.order_fields import order_fields
+from mrxsim.dialect.port import OrderStatus, Port
+from mrxsim.dialect.values import LIQUIDITY_CODES, price_text
+from mrxsim.exchange import reasons
+from mrxsim.exchange.commands import Cancel, Terms
+from mrxsim.exchange.events import (
+    Accepted,
+    Cancelled,
+    ChangeRefused,
+    Fill,
+    OrderEvent,
+    Rejected,
+    Replaced,
+    Trade,
+)
+from mrxsim.exchange.reasons import REASONS, Why
+from mrxsim.fix.timestamps import timestamp
+
+_NO_REASON: Final = Why("", "")
+_NO_FILL: Final = "31=0\x0132=0\x01"
+_ECHOED_ON_REJECT: Final = (11, 55, 201, 202, 38, 40, 54, 59, 77, 204, 44, 99, 18, 432, 1, 76, 439, 440)
+_TOO_LATE: Final = {"2": reasons.TARGET_FILLED, "4": reasons.TARGET_CANCELLED}
+
+
+class Reporter:
+    def __init__(self, ports: dict[str, Port], catalog: Catalog, drop: DropCopy) -> None:
+        self._ports = ports
+        self._catalog = catalog
+        self._drop = drop
+        self._open: dict[int, str] = {}  # each open order's own fields, made once
+        self._last_exec_id = 0
+        self._now = 0
+        self._millisecond = -1
+        self._time_text = ""
+
+    def set_time(self, now: int) -> None:
+        self._now = now
+        if now // 1_000_000 != self._millisecond:
+            self._millisecond = now // 1_000_000
+            self._time_text = timestamp(now)
+
+    def accepted(self, event: Accepted) -> None:
+        self._open[event.order_id] = order_fields(self._catalog, event.terms)
+        self._report(event, "0", "0", f"11={event.terms.client_id}\x01{_NO_FILL}", _NO_REASON)
+
+    def replaced(self, event: Replaced) -> None:
+        old = event.previous
+        ids = f"11={event.terms.client_id}\x0141={old.client_id}\x01{_NO_FILL}"
+        self._pending(event, old, "E", ids)
+        self._open[event.order_id] = order_fields(self._catalog, event.terms)
+        # FIX 4.2 ranks Partially Filled above Replaced.
+        self._report(event, "5", "1" if event.filled else "5", ids, event.why)
+
+    def cancelled(self, event: Cancelled) -> None:
+        terms = event.terms
+        ids = f"11={event.request_id or terms.client_id}\x0141={terms.client_id}\x01{_NO_FILL}"
+        if event.request_id:
+            self._pending(event, terms, "6", ids)
+        self._report(event, "4", "4", ids, event.why)
+
+    def trade(self, trade: Trade) -> None:
+        resting, incoming = (trade.sell, trade.buy) if trade.incoming_side > 0 else (trade.buy, trade.sell)
+        last = f"31={price_text(trade.price)}\x0132={trade.size}\x01"
+        self._fill(trade, resting, incoming.terms, last)
+        self._fill(trade, incoming, resting.terms, last)
+
+    def rejected(self, event: Rejected) -> None:
+        terms = event.terms
+        port = self._ports.get(terms.session)
+        if port is None:
+            return
+        fields = order_fields(self._catalog, terms).split("\x01")
+        echo = "\x01".join(field for field in fields if not field.startswith("541="))
+        self._reject(port, str(event.order_id), f"11={terms.client_id}\x01{echo}", event.why)
+        port.client_ids[terms.client_id] = OrderStatus(event.order_id, "8", terms.firm)
+
+    def reject_request(self, port: Port, fields: dict[int, str], why: Why) -> None:
+        """Reject an order that could not become a command, so has no OrderID."""
+        echo = "".join(f"{tag}={fields[tag]}\x01" for tag in _ECHOED_ON_REJECT if tag in fields)
+        self._reject(port, "NONE", f"{echo}167=OPT\x01", why)
+
+    def change_refused(self, event: ChangeRefused) -> None:
+        request = event.request
+        sender = request if isinstance(request, Cancel) else request.terms
+        port = self._ports.get(sender.session)
+        if port is not None:
+            live = OrderStatus(event.order_id, "1" if event.filled else "0", sender.firm)
+            ids = (sender.client_id, request.original_id)
+            self.refuse_change(
+                port, sender.firm, ids, sender is request, event.why, live if event.order_id else None
+            )
+
+    def refuse_change(
+        self,
+        port: Port,
+        firm: str,
+        ids: tuple[str, str],
+        is_cancel: bool,
+        why: Why,
+        order: OrderStatus | None,
+    ) -> None:
+        """`ids` are the request's ClOrdID and OrigClOrdID; `order` is the order, if it is open."""
+        known = port.client_ids.get(ids[1])
+        if order is None and isinstance(known, OrderStatus) and known.firm == firm:
+            order = known
+            if why.code == reasons.TARGET_NOT_FOUND.code:
+                reason = _TOO_LATE.get(known.status, reasons.TARGET_NOT_OPEN)
+                why = reason.because(f"order {ids[1]!r} ended with OrdStatus {known.status}")
+        reason = REASONS[why.code]
+        body = (
+            f"37={'Unknown' if order is None else order.order_id}\x0111={ids[0]}\x0141={ids[1]}\x01"
+            f"39={'8' if order is None else order.status}\x01434={1 if is_cancel else 2}\x01"
+            f"102={reason.cancel_code}\x0158={reason.text}\x01"
+        )
+        port.refuse("9", body, why)
+
+    def _fill(self, trade: Trade, fill: Fill, contra: Terms, last: str) -> None:
+        terms = fill.terms
+        status = "1" if fill.remaining else "2"
+        ids = f"{117 if terms.is_quote else 11}={terms.client_id}\x01{last}"
+        ids += f"9730={LIQUIDITY_CODES[fill.liquidity]}\x01"
+        self._report(fill, status, status, ids, trade.why, fill_id(trade.id, terms.side), contra)
+
+    def _report(
+        self,
+        event: OrderEvent,
+        exec_type: str,
+        status: str,
+        extra: str,
+        why: Why,
+        exec_id: str = "",
+        contra: Terms | None = None,
+    ) -> None:
+        terms = event.terms
+        order_id = event.order_id
+        own = self._open.get(order_id) if event.remaining else self._open.pop(order_id, None)
+        text = (exec_type == "4" and REASONS[why.code].text) or terms.text
+        if text:
+            extra += f"58={text}\x01"
+        body = self._figures(event, event.remaining, exec_type, status, exec_id) + extra
+        port = self._ports.get(terms.session)
+        if port is not None:
+            own = own or order_fields(self._catalog, terms)
+            port.session.send("8", f"{body}60={self._time(port)}\x01{own}", why.code, why.detail)
+            if not event.remaining and not terms.is_quote:
+                port.client_ids[terms.client_id] = OrderStatus(order_id, status, terms.firm)
+        if terms.firm in self._drop.by_firm:
+            for port in self._drop.recipients(terms, is_trade=bool(exec_id)):
+                copy = f"50=INET\x0157={terms.firm}\x01{body}60={self._time(port)}\x01"
+                port.session.send("8", copy + self._drop.fields(terms, contra), why.code, why.detail)
+
+    def _pending(self, event: OrderEvent, terms: Terms, exec_type: str, ids: str) -> None:
+        port = self._ports.get(terms.session)
+        if port is not None and port.options.pending_reports:
+            body = self._figures(event, terms.size - event.filled, exec_type, "6", "") + ids
+            port.session.send("8", f"{body}60={self._time(port)}\x01{order_fields(self._catalog, terms)}")
+
+    def _reject(self, port: Port, order_id: str, echo: str, why: Why) -> None:
+        reason = REASONS[why.code]
+        body = (
+            f"37={order_id}\x0117={self._exec_id()}\x0120=0\x01150=8\x0139=8\x0114=0\x01151=0\x016=0\x01"
+            f"{_NO_FILL}103={reason.order_code}\x0158={reason.text}\x0160={self._time(port)}\x01{echo}"
+        )
+        port.refuse("8", body, why)
+
+    def _figures(self, event: OrderEvent, remaining: int, exec_type: str, status: str, exec_id: str) -> str:
+        filled = event.filled
+        average = price_text((2 * event.notional + filled) // (2 * filled)) if filled else "0"
+        return (
+            f"37={event.order_id}\x0117={exec_id or self._exec_id()}\x0120=0\x01150={exec_type}\x01"
+            f"39={status}\x0114={filled}\x01151={remaining}\x016={average}\x01"
+        )
+
+    def _exec_id(self) -> str:
+        self._last_exec_id += 1
+        return f"E{self._last_exec_id}"
+
+    def _time(self, port: Port) -> str:
+        return timestamp(self._now, nanoseconds=True) if port.options.nanoseconds else self._time_text
+
+
+def fill_id(trade_id: int, side: int) -> str:
+    """A fill's ExecID names its trade and side, so that a bust can refer to it."""
+    return f"T{trade_id}{'B' if side > 0 else 'S'}"

@@ -1,0 +1,146 @@
+"""The dialect's two directions: a session's message to a command, and events to every session."""
+
+from collections.abc import Callable, Iterator
+
+from mrxsim.dialect import orders, quotes
+from mrxsim.dialect.catalog import Catalog
+from mrxsim.dialect.drop import DropCopy
+from mrxsim.dialect.market_data import MarketData
+from mrxsim.dialect.port import OrderStatus, Port
+from mrxsim.dialect.refusals import BUSINESS_CODES, Ignored, Refusal, RequestRefusal, SessionRefusal
+from mrxsim.dialect.reports import Reporter
+from mrxsim.dialect.validation import Section, validate
+from mrxsim.exchange import events
+from mrxsim.exchange.commands import Command
+from mrxsim.exchange.exchange import Exchange
+from mrxsim.exchange.reasons import REASONS, Why
+from mrxsim.fix.message import Message, text_field
+
+# Messages that need no market. Each step sends at most one, so the gateway can order and pace them.
+Answer = Iterator[None]
+
+
+class Translator:
+    def __init__(
+        self,
+        ports: dict[str, Port],
+        exchange: Exchange,
+        occ_numbers: dict[str, str],
+        clock: Callable[[], int],
+    ) -> None:
+        self.ports = ports
+        self.catalog = Catalog(market.floor.listing for market in exchange.markets.values())
+        self.market_data = MarketData(self.catalog, exchange.book)
+        self._exchange = exchange
+        self._clock = clock
+        self._reporter = Reporter(ports, self.catalog, DropCopy(ports.values(), self.catalog, occ_numbers))
+
+    def decode(self, port: Port, message: Message) -> Command | Answer:
+        try:
+            return self.interpret(port, message)
+        except Refusal as refusal:
+            return self._refuse(port, message, refusal)
+
+    def interpret(self, port: Port, message: Message) -> Command | Answer:
+        """As `decode`, but a refusal is raised."""
+        body = validate(message, port.options.role)
+        kind = message.type
+        if kind == "D":
+            return orders.new_order(port, self.catalog, body.fields)
+        if kind == "F":
+            return orders.cancel(port, self.catalog, body.fields)
+        if kind == "G":
+            return orders.replace(port, self.catalog, body.fields)
+        if kind == "S":
+            return quotes.quote(port, self.catalog, body)
+        if kind == "i":
+            return quotes.mass_quote(port, self.catalog, body)
+        if kind == "Z":
+            return quotes.quote_cancel(port, self.catalog, body)
+        return self._serve_data(port, message, body)
+
+    def publish(self, happened: list[events.Event], now: int) -> None:
+        reporter = self._reporter
+        reporter.set_time(now)
+        for event in happened:
+            if isinstance(event, events.BookChanged):
+                if event.series in self.market_data.by_series:
+                    self.market_data.book_changed(event.series)
+            elif isinstance(event, events.Accepted):
+                reporter.accepted(event)
+            elif isinstance(event, events.Trade):
+                reporter.trade(event)
+                self.market_data.trade(event)
+            elif isinstance(event, events.Cancelled):
+                reporter.cancelled(event)
+            elif isinstance(event, events.Replaced):
+                reporter.replaced(event)
+            elif isinstance(event, events.Rejected):
+                reporter.rejected(event)
+            elif isinstance(event, events.ChangeRefused):
+                reporter.change_refused(event)
+            elif isinstance(event, events.QuotesAnswered):
+                if event.request.session:
+                    quotes.acknowledge(self.ports[event.request.session], event)
+            else:
+                raise TypeError(f"the dialect has no message for {event!r}")
+
+    def business_reject(self, port: Port, message: Message, why: Why) -> None:
+        fields = message.fields
+        reference = fields.get(548) or fields.get(11) or fields.get(117)
+        body = f"45={int(fields[34])}\x01372={message.type}\x01380={BUSINESS_CODES.get(why.code, 0)}\x01"
+        if reference:
+            body += f"379={reference}\x01"
+        text = REASONS[why.code].text
+        # A reject that named no tag would leave the sender guessing.
+        port.refuse(
+            "j", body + text_field(f"{text}: {why.detail}" if why.code == "missing-field" else text), why
+        )
+
+    def _serve_data(self, port: Port, message: Message, body: Section) -> Answer:
+        port.session.record(message)
+        try:
+            if message.type == "V":
+                yield from self.market_data.request(port, body)
+            else:
+                yield from self.market_data.series_list(port, body.fields)
+        except Refusal as refusal:
+            self._answer_refusal(port, message, refusal)
+
+    def _refuse(self, port: Port, message: Message, refusal: Refusal) -> Answer:
+        if isinstance(refusal, Ignored):
+            port.session.record(message, refusal.why.code, refusal.why.detail)
+            port.session.notices.append((refusal.why.code, refusal.why.detail))
+        else:
+            port.session.record(message)
+            self._answer_refusal(port, message, refusal)
+        yield None
+
+    def _answer_refusal(self, port: Port, message: Message, refusal: Refusal) -> None:
+        fields, why = message.fields, refusal.why
+        self._reporter.set_time(self._clock())
+        if isinstance(refusal, SessionRefusal):
+            port.session.reject(message, refusal.fault)
+        elif not isinstance(refusal, RequestRefusal):
+            self.business_reject(port, message, why)
+        elif message.type == "D":
+            self._reporter.reject_request(port, fields, why)
+        elif message.type in ("F", "G"):
+            firm = port.firm(fields)
+            order = self._open_order(port, firm, fields[41])
+            self._reporter.refuse_change(
+                port, firm, (fields[11], fields[41]), message.type == "F", why, order
+            )
+        elif message.type == "V":
+            self.market_data.refuse(port, fields[262], why)
+        else:
+            quotes.refuse(port, fields[117], why)
+
+    def _open_order(self, port: Port, firm: str, client_id: str) -> OrderStatus | None:
+        underlying = port.client_ids.get(client_id)
+        if not underlying or not isinstance(underlying, str):
+            return None
+        order = self._exchange.markets[underlying].floor.orders.get((port.comp_id, client_id))
+        if order is None or order.terms.firm != firm:
+            return None
+        return OrderStatus(order.id, "1" if order.filled else "0", firm)

@@ -1,0 +1,74 @@
+"""Wire values to the exchange's words, and back."""
+
+from datetime import date
+from functools import lru_cache
+from typing import Final
+
+from mrxsim import limits
+from mrxsim.exchange.commands import Capacity, OrderType, Routing, TimeInForce
+from mrxsim.exchange.events import Liquidity
+from mrxsim.exchange.listings import Series
+from mrxsim.exchange.prices import BUY, DOLLAR, SELL, dollars, parse_price
+
+SIDES: Final = {"1": BUY, "2": SELL}
+ORDER_TYPES: Final[dict[str, OrderType]] = {"1": "market", "2": "limit", "3": "stop", "4": "stop-limit"}
+TIMES_IN_FORCE: Final[dict[str, TimeInForce]] = {
+    "0": "day",
+    "1": "gtc",
+    "2": "opg",
+    "3": "ioc",
+    "4": "fok",
+    "6": "gtd",
+}
+CAPACITIES: Final[dict[str, Capacity]] = {
+    "0": "customer",
+    "1": "firm",
+    "2": "broker-dealer",
+    "4": "away-market-maker",
+    "5": "market-maker",
+    "8": "professional",
+}
+ROUTINGS: Final[dict[str, Routing]] = {"DNR": "dnr", "FIND": "find", "SRCH": "srch", "POST": "post"}
+
+SIDE_CODES: Final = {word: code for code, word in SIDES.items()}
+ORDER_TYPE_CODES: Final = {word: code for code, word in ORDER_TYPES.items()}
+TIME_IN_FORCE_CODES: Final = {word: code for code, word in TIMES_IN_FORCE.items()}
+CAPACITY_CODES: Final = {word: code for code, word in CAPACITIES.items()}
+LIQUIDITY_CODES: Final[dict[Liquidity, int]] = {"maker": 1, "taker": 2, "hidden": 5}
+
+# Stands for a well-formed number that no rule allows: a fraction of a contract, or too fine a price.
+UNUSABLE: Final = -1
+
+
+@lru_cache(maxsize=limits.MEMO_ENTRIES)
+def to_price(text: str) -> int:
+    try:
+        return parse_price(text)
+    except ValueError:
+        return UNUSABLE
+
+
+@lru_cache(maxsize=limits.MEMO_ENTRIES)
+def to_size(text: str) -> int:
+    size, fraction = divmod(to_price(text), DOLLAR)
+    return UNUSABLE if fraction else size
+
+
+def to_date(text: str) -> date:
+    return date(int(text[:4]), int(text[4:6]), int(text[6:]))
+
+
+@lru_cache(maxsize=limits.MEMO_ENTRIES)
+def price_text(price: int) -> str:
+    return dollars(price)
+
+
+def date_text(day: date) -> str:
+    return f"{day.year:04d}{day.month:02d}{day.day:02d}"
+
+
+def series_fields(series: Series) -> str:
+    return (
+        f"55={series.underlying}\x01541={date_text(series.expiry)}\x01"
+        f"201={int(series.call)}\x01202={dollars(series.strike, 0)}\x01"
+    )

@@ -1,0 +1,1 @@
+"""The continuous book of simple orders and quotes."""

@@ -1,0 +1,125 @@
+"""Options 3, Section 7: cancels, and Cancel and Replace Orders."""
+
+from typing import Final
+
+from msgspec.structs import replace
+
+from mrxsim.exchange import reasons
+from mrxsim.exchange.book.book import Book
+from mrxsim.exchange.book.entry import check_order
+from mrxsim.exchange.book.matching import work
+from mrxsim.exchange.book.order import Order
+from mrxsim.exchange.commands import Cancel, Replace, Terms
+from mrxsim.exchange.events import ChangeRefused, Replaced
+from mrxsim.exchange.floor import Floor
+from mrxsim.exchange.prices import no_limit, side_name
+from mrxsim.exchange.reasons import Why
+
+_TIME_IN_FORCE_CHANGES: Final = {("day", "gtc"), ("day", "ioc"), ("gtc", "day"), ("gtc", "ioc")}
+_ON_REQUEST: Final = reasons.REQUESTED.because("the member asked")
+
+
+def cancel_order(floor: Floor, request: Cancel) -> None:
+    order = _own_order(floor, request, request.session, request.firm)
+    if order is None:
+        return
+    series = order.terms.series
+    if request.series and request.series != series:
+        why = reasons.SERIES_MISMATCH.because(f"the order is in {series}, not {request.series}")
+        floor.events.append(ChangeRefused(request, why, order.id, order.filled))
+    else:
+        floor.cancel(floor.books[series], order, _ON_REQUEST, request.client_id)
+
+
+def replace_order(floor: Floor, request: Replace) -> None:
+    order = _own_order(floor, request, request.terms.session, request.terms.firm)
+    if order is None:
+        return
+    book = floor.books[order.terms.series]
+    terms = _with_inherited(order.terms, request)
+    why = _check_change(order.terms, terms)
+    if why is not None:
+        floor.events.append(ChangeRefused(request, why, order.id, order.filled))
+    elif terms.size <= order.filled:
+        detail = f"the new size is {terms.size}, and {order.filled} have filled"
+        floor.cancel(book, order, reasons.REPLACED_BELOW_FILLED.because(detail))
+    elif (why := check_order(floor, book, terms)) is not None:
+        floor.events.append(ChangeRefused(request, why, order.id, order.filled))
+        floor.cancel(book, order, reasons.REPLACE_REFUSED.because(reasons.explain(why)))
+    else:
+        _restate(floor, book, order, terms)
+
+
+def _own_order(floor: Floor, request: Cancel | Replace, session: str, firm: str) -> Order | None:
+    order = floor.orders.get((session, request.original_id))
+    if order is not None and order.terms.firm == firm:
+        return order
+    detail = f"{session} has no open order of {firm} whose latest ClOrdID is {request.original_id!r}"
+    floor.events.append(ChangeRefused(request, reasons.TARGET_NOT_FOUND.because(detail)))
+    return None
+
+
+def _with_inherited(old: Terms, request: Replace) -> Terms:
+    new = request.terms
+    return replace(
+        new,
+        time_in_force=old.time_in_force if request.keep_time_in_force else new.time_in_force,
+        routing=old.routing,
+        preferred=new.preferred or old.preferred,
+        account=new.account or old.account,
+        text=new.text or old.text,
+        give_up=new.give_up or old.give_up,
+        sub_account=new.sub_account or old.sub_account,
+    )
+
+
+def _check_change(old: Terms, new: Terms) -> Why | None:
+    """A change that no replace may make. The original stands."""
+    if new.series != old.series:
+        return reasons.SERIES_CHANGED.because(f"the order is in {old.series}")
+    if new.side != old.side:
+        return reasons.SIDE_MISMATCH.because(f"the order is a {side_name(old.side)}")
+    if new.capacity != old.capacity:
+        return reasons.CAPACITY_MISMATCH.because(f"the order's is {old.capacity}")
+    before, after = old.time_in_force, new.time_in_force
+    if before != after and (before, after) not in _TIME_IN_FORCE_CHANGES:
+        return reasons.TIME_IN_FORCE_MISMATCH.because(f"{before.upper()} cannot become {after.upper()}")
+    if new.all_or_none != old.all_or_none:
+        return reasons.INSTRUCTION_MISMATCH.because("a replace cannot add or remove all-or-none")
+    if new.size <= 0:
+        return reasons.INVALID_SIZE.because(f"the size is {new.size}; send a cancel instead")
+    return None
+
+
+def _priority_lost(old: Terms, new: Terms) -> str:
+    """The change that costs the order its place, if any."""
+    if new.price != old.price or new.stop_price != old.stop_price:
+        return "the price changed"
+    if new.size > old.size:
+        return "the size rose"
+    if new.display_size != old.display_size or (old.display_size is not None and new.size != old.size):
+        return "the shown or hidden size of a Reserve Order changed"
+    if new.time_in_force == "ioc":
+        return "an IOC order does not rest"
+    return ""
+
+
+def _restate(floor: Floor, book: Book, order: Order, terms: Terms) -> None:
+    old = order.terms
+    floor.orders[terms.session, terms.client_id] = floor.orders.pop((old.session, old.client_id))
+    order.terms = terms
+    remaining = terms.size - order.filled
+    lost = _priority_lost(old, terms)
+    if lost:
+        why = reasons.PRIORITY_LOST.because(lost)
+    else:
+        why = reasons.PRIORITY_KEPT.because("the price is the same and the size is no larger")
+    floor.events.append(Replaced(terms, order.id, order.filled, remaining, order.notional, old, why))
+    if lost:
+        floor.lift(book, order)
+        order.remaining = remaining
+        order.limit = no_limit(order.side) if terms.price is None else terms.price
+        work(floor, book, order)
+    else:
+        book.sides[order.side].resize(order, remaining, min(order.shown, remaining))
+        floor.touched[book] = None

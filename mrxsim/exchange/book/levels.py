@@ -1,0 +1,98 @@
+"""Resting interest, kept in the order in which Section 10 serves it."""
+
+from bisect import bisect_left, insort
+from collections.abc import Iterator
+
+from mrxsim.exchange.book.order import Order
+from mrxsim.exchange.prices import Side
+
+
+def _rank(order: Order) -> tuple[int, int]:
+    return order.rank
+
+
+class Pool:
+    """Interest that competes at one price: Priority Customers by time, others by size and then time."""
+
+    __slots__ = ("customers", "others", "others_shown", "price", "remaining", "shown")
+
+    def __init__(self, price: int) -> None:
+        self.price = price
+        self.customers: list[Order] = []
+        self.others: list[Order] = []
+        self.others_shown = 0
+        self.shown = 0
+        self.remaining = 0
+
+    def add(self, order: Order) -> None:
+        self.shown += order.shown
+        self.remaining += order.remaining
+        if order.customer:
+            order.rank = (0, order.stamp)
+            insort(self.customers, order, key=_rank)
+        else:
+            order.rank = (-order.shown, order.stamp)
+            self.others_shown += order.shown
+            insort(self.others, order, key=_rank)
+
+    def remove(self, order: Order) -> None:
+        self.shown -= order.shown
+        self.remaining -= order.remaining
+        if order.customer:
+            queue = self.customers
+        else:
+            queue = self.others
+            self.others_shown -= order.shown
+        del queue[0 if queue[0] is order else bisect_left(queue, order.rank, key=_rank)]
+
+    def orders(self) -> list[Order]:
+        return self.customers + self.others
+
+
+class BookSide:
+    __slots__ = ("_keys", "best", "levels", "side")
+
+    def __init__(self, side: Side) -> None:
+        self.side = side
+        self.levels: dict[int, Pool] = {}
+        self.best: Pool | None = None
+        self._keys: list[int] = []  # side * price, so the best is last
+
+    def add(self, order: Order) -> None:
+        level = self.levels.get(order.price)
+        if level is None:
+            level = self.levels[order.price] = Pool(order.price)
+            insort(self._keys, self.side * order.price)
+            self.best = self.levels[self.side * self._keys[-1]]
+        level.add(order)
+        order.resting = True
+
+    def remove(self, order: Order) -> None:
+        level = self.levels[order.price]
+        level.remove(order)
+        order.resting = False
+        if not level.remaining:
+            keys = self._keys
+            del self.levels[order.price]
+            del keys[bisect_left(keys, self.side * order.price)]
+            self.best = self.levels[self.side * keys[-1]] if keys else None
+
+    def resize(self, order: Order, remaining: int, shown: int) -> None:
+        level = self.levels[order.price]
+        level.remove(order)
+        order.remaining = remaining
+        order.shown = shown
+        level.add(order)
+
+    def best_first(self) -> Iterator[Pool]:
+        for key in reversed(self._keys):
+            yield self.levels[self.side * key]
+
+    def displayed(self, depth: int) -> list[tuple[int, int]]:
+        """The prices and sizes that the market sees, best first."""
+        rows: list[tuple[int, int]] = []
+        for level in self.best_first():
+            if len(rows) == depth:
+                break
+            rows.append((level.price, level.shown))
+        return rows

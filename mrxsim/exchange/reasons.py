@@ -1,0 +1,187 @@
+"""The one table of reasons for every refusal, cancel, re-price and allocation."""
+
+from typing import Final, Literal
+
+from msgspec import Struct
+
+Standing = Literal["filing", "source", "unverified", "choice"]
+
+
+class Why(Struct, frozen=True, gc=False, array_like=True):
+    """A reason's code, and the facts and numbers that decided this case."""
+
+    code: str
+    detail: str
+
+
+class Reason(Struct, frozen=True):
+    code: str
+    title: str
+    rule: str
+    standing: Standing
+    text: str = ""  # Text(58); empty where the wire says nothing
+    order_code: int = 0  # OrdRejReason(103)
+    cancel_code: int = 2  # CxlRejReason(102)
+    quote_code: int = 0  # QuoteRejectReason(300); FIX 4.2 has none for "other", so 0 leaves it off
+
+    def because(self, detail: str) -> Why:
+        return Why(self.code, detail)
+
+
+REASONS: Final[dict[str, Reason]] = {}
+
+
+def explain(why: Why) -> str:
+    return f"{REASONS[why.code].title}: {why.detail}"
+
+
+def _add(
+    code: str,
+    title: str,
+    rule: str,
+    standing: Standing,
+    text: str = "",
+    *,
+    order: int = 0,
+    cancel: int = 2,
+    quote: int = 0,
+) -> Reason:
+    reason = REASONS[code] = Reason(code, title, rule, standing, text, order, cancel, quote)
+    return reason
+
+
+_FIX: Final = "FIX 4.2"
+_DIALECT: Final = "Nasdaq Options FIX 13.4"
+_SIMULATOR: Final = "mrxsim"
+
+
+def _section(paragraph: str) -> str:
+    return f"Options 3, Section {paragraph}"
+
+
+# One reason to two lines, so that this reads as a table.
+# fmt: off
+
+# The session layer names these by code, since it imports nothing of the exchange.
+SESSION = _add("session", "Session",
+    _FIX, "source")
+GARBLED = _add("garbled", "Garbled input skipped",
+    _FIX, "source")
+SESSION_REJECT = _add("session-reject", "Message rejected",
+    _FIX, "source")
+SESSION_ENDED = _add("session-ended", "Session ended",
+    _FIX, "source")
+LOGON_REFUSED = _add("logon-refused", "Logon refused",
+    _FIX, "source")
+SEQUENCE_GAP = _add("sequence-gap", "Sequence gap",
+    _FIX, "source")
+
+# Messages
+MISSING_FIELD = _add("missing-field", "Required field missing",
+    _DIALECT, "source", "REQUIRED TAG MISSING")
+UNSUPPORTED_MESSAGE = _add("unsupported-message", "Unsupported message type",
+    _DIALECT, "source", "UNSUPPORTED MESSAGE TYPE")
+UNKNOWN_SERIES = _add("unknown-series", "Unknown series",
+    _DIALECT, "source", "UNKNOWN SYMBOL", order=1, quote=1)
+REPEATED_ID = _add("repeated-id", "Repeated id ignored",
+    _DIALECT, "source")
+INVALID_FIELD = _add("invalid-field", "Invalid field",
+    _DIALECT, "source", "INVALID FIELD VALUE")
+INVALID_CLIENT_ID = _add("invalid-clordid", "Invalid ClOrdID",
+    _DIALECT, "source", "INVALID CLORDID")
+INVALID_CMTA = _add("invalid-cmta", "Invalid CMTA",
+    _DIALECT, "source", "INVALID CMTA NUMBER")
+UNSUPPORTED = _add("unsupported", "Not simulated",
+    _SIMULATOR, "choice", "FEATURE NOT SUPPORTED", order=11)
+OVER_LIMIT = _add("over-limit", "Over a limit of the simulator",
+    _SIMULATOR, "choice", "LIMIT EXCEEDED", quote=3)
+DATA_REFUSED = _add("data-refused", "Market data request refused",
+    _SIMULATOR, "choice", "REQUEST REFUSED")
+VENUE_FAULT = _add("venue-fault", "Fault in the simulator",
+    _SIMULATOR, "choice", "SYSTEM UNAVAILABLE")
+
+# Order entry
+INVALID_SIZE = _add("invalid-size", "Invalid size",
+    _DIALECT, "source", "INVALID VOLUME", order=13, quote=3)
+INVALID_PRICE = _add("invalid-price", "Invalid price",
+    _DIALECT, "source", "INVALID LIMIT PRICE", quote=8)
+INVALID_STOP_PRICE = _add("invalid-stop-price", "Invalid stop price",
+    _DIALECT, "source", "INVALID STOP PRICE")
+MINIMUM_INCREMENT = _add("minimum-increment", "Minimum increment",
+    _section("3"), "unverified", "INVALID LIMIT PRICE", quote=8)
+INVALID_EXPIRE_DATE = _add("invalid-expire-date", "Invalid expire date",
+    _DIALECT, "choice", "INVALID EXPIRE DATE")
+INVALID_ALL_OR_NONE = _add("invalid-all-or-none", "All-or-None Order",
+    _section("7"), "source", "AON IS INVALID")
+INVALID_FILL_OR_KILL = _add("invalid-fill-or-kill", "Fill-or-Kill Order",
+    _section("7"), "unverified", "FOK IS INVALID")
+INVALID_RESERVE = _add("invalid-reserve", "Reserve Order",
+    _section("7"), "source", "INVALID RESERVE ORDER")
+UNKNOWN_PREFERRED = _add("unknown-preferred", "Preferred Market Maker not appointed",
+    "Options 2, Section 10(a)(1)", "choice", "UNKNOWN DIRECTED PARTICIPANT")
+NO_OFFER = _add("no-offer", "Market buy with no offer",
+    _DIALECT, "source", "BUY MKT NO OFFER", order=16)
+SIZE_LIMIT = _add("size-limit", "Size Limitation",
+    _section("15(a)"), "filing", "UNACCEPTABLE VOLUME", order=3, quote=3)
+
+# Cancels and replaces
+REQUESTED = _add("requested", "Cancelled on request",
+    _DIALECT, "source")
+IMMEDIATE_OR_CANCEL = _add("immediate-or-cancel", "Immediate-or-Cancel",
+    _section("7"), "unverified", "IOC REMAINDER CANCELLED")
+ALL_OR_NONE = _add("all-or-none", "Could not fill in full",
+    _section("7"), "source", "CANNOT FILL IN FULL")
+NO_LIQUIDITY = _add("no-liquidity", "Market order with nothing to trade against",
+    _section("7"), "choice", "NO LIQUIDITY")
+TARGET_NOT_FOUND = _add("target-not-found", "No such order",
+    _DIALECT, "source", "TARGET NOT FOUND", cancel=1)
+TARGET_FILLED = _add("target-filled", "Too late",
+    _DIALECT, "source", "TARGET FILLED", cancel=0)
+TARGET_CANCELLED = _add("target-cancelled", "Already cancelled",
+    _DIALECT, "source", "TARGET CANCELLED")
+TARGET_NOT_OPEN = _add("target-not-open", "Order is not open",
+    _DIALECT, "source", "TARGET NOT OPEN")
+SERIES_MISMATCH = _add("series-mismatch", "Series differs",
+    _DIALECT, "source", "CANCEL SYMBOL MISMATCH")
+SERIES_CHANGED = _add("series-changed", "Series cannot change",
+    _DIALECT, "source", "DON'T REPLACE SYMBOL")
+SIDE_MISMATCH = _add("side-mismatch", "Side cannot change",
+    _DIALECT, "source", "CANCEL BUY SELL MISMATCH")
+CAPACITY_MISMATCH = _add("capacity-mismatch", "Capacity cannot change",
+    _DIALECT, "source", "CANCEL ORIGIN MISMATCH")
+TIME_IN_FORCE_MISMATCH = _add("time-in-force-mismatch", "Time in force cannot change so",
+    _DIALECT, "source", "CANCEL TIF MISMATCH")
+INSTRUCTION_MISMATCH = _add("instruction-mismatch", "Instruction cannot change",
+    _DIALECT, "source", "BROKER OPTION")
+REPLACED_BELOW_FILLED = _add("replaced-below-filled", "Replaced to no more than has filled",
+    _DIALECT, "source", "CANCEL BAD LEAVES VOLUME")
+REPLACE_REFUSED = _add("replace-refused", "Original cancelled with its refused replacement",
+    _section("7"), "source", "REPLACE REJECTED")
+PRIORITY_KEPT = _add("priority-kept", "Time priority kept",
+    _section("7"), "source")
+PRIORITY_LOST = _add("priority-lost", "Time priority lost",
+    _section("7"), "source")
+
+# Quotes
+NOT_APPOINTED = _add("not-appointed", "Badge not appointed",
+    "Options 2, Section 3", "unverified", "NOT APPOINTED", quote=9)
+CROSSED_QUOTE = _add("crossed-quote", "Quote locks or crosses itself",
+    _section("4"), "choice", "INVALID SPREAD", quote=7)
+
+# Allocation
+PRIORITY_CUSTOMER = _add("priority-customer", "Priority Customer",
+    _section("10(c)(1)(A)"), "filing")
+PRIMARY_ENTITLEMENT = _add("primary-entitlement", "Primary Market Maker entitlement",
+    _section("10(c)(1)(B)"), "filing")
+PREFERRED_ENTITLEMENT = _add("preferred-entitlement", "Preferred Market Maker entitlement",
+    _section("10(c)(1)(C)"), "source")
+SMALL_ORDER = _add("small-order", "Entitlement for small orders",
+    _section("10(c)(1)(D)"), "filing")
+PRO_RATA = _add("pro-rata", "Size Pro-Rata",
+    _section("10(c)"), "filing")
+HIDDEN_CUSTOMER = _add("hidden-customer", "Priority Customer's hidden size",
+    _section("10(c)"), "unverified")
+HIDDEN_PRO_RATA = _add("hidden-pro-rata", "Hidden size, pro-rata",
+    _section("10(c)"), "filing")
+
+# fmt: on

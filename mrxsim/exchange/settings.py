@@ -1,0 +1,35 @@
+"""The amounts and timers that the rules leave to the exchange. `config` holds their defaults."""
+
+from typing import Literal
+
+from msgspec import Struct
+
+from mrxsim.exchange.prices import Category
+
+
+class Amounts(Struct, frozen=True):
+    """For each increment category, (lowest price, amount) bands in rising order from zero."""
+
+    bands: dict[Category, tuple[tuple[int, int], ...]]
+
+    def at(self, category: Category, price: int) -> int:
+        bands = self.bands[category]
+        found = bands[0][1]
+        for start, amount in bands:
+            if price < start:
+                break
+            found = amount
+        return found
+
+
+class Settings(Struct, frozen=True, kw_only=True):
+    pro_rata: Literal["recomputed", "fixed"]
+    small_order_size: int
+    max_order_size: int
+    atr_amount: Amounts
+    atr_posting_ms: int
+    atr_iterations: int
+    route_timer_ms: int
+    imbalance_timer_ms: int
+    opening_quote_range: Amounts
+    auction_ms: int

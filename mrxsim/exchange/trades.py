@@ -1,0 +1,41 @@
+"""The one way in which a trade is recorded, whichever mechanism made it."""
+
+from mrxsim.exchange.allocation import Share
+from mrxsim.exchange.book.book import Book
+from mrxsim.exchange.book.order import Order
+from mrxsim.exchange.events import Fill, Liquidity, Trade
+from mrxsim.exchange.floor import Floor
+from mrxsim.exchange.prices import BUY
+
+
+def record_trade(
+    floor: Floor,
+    book: Book,
+    price: int,
+    incoming: Order,
+    incoming_liquidity: Liquidity,
+    share: Share,
+    share_liquidity: Liquidity,
+) -> None:
+    size = share.size
+    theirs = fill(floor, book, share.order, price, size, share_liquidity)
+    ours = fill(floor, book, incoming, price, size, incoming_liquidity)
+    buy, sell = (ours, theirs) if incoming.side == BUY else (theirs, ours)
+    trade_id = floor.common.trade_id()
+    floor.events.append(
+        Trade(trade_id, floor.now, book.series.id, price, size, buy, sell, incoming.side, share.why)
+    )
+    floor.touched[book] = None
+
+
+def fill(floor: Floor, book: Book, order: Order, price: int, size: int, liquidity: Liquidity) -> Fill:
+    order.filled += size
+    order.notional += size * price
+    remaining = order.remaining - size
+    if not remaining:
+        floor.retire(book, order)
+    elif order.resting:
+        book.sides[order.side].resize(order, remaining, max(0, order.shown - size))
+    else:
+        order.remaining = remaining
+    return Fill(order.terms, order.id, order.filled, remaining, order.notional, liquidity)

@@ -1,0 +1,399 @@
+"""The acceptor's side of one FIX 4.2 session: messages and time in; bytes and a deadline out."""
+
+from typing import Final, Literal
+
+from msgspec import Struct
+
+from mrxsim import limits
+from mrxsim.fix import checks
+from mrxsim.fix.gap import EarlyMessages
+from mrxsim.fix.message import (
+    BEGIN_STRING,
+    SESSION_TYPES,
+    WRONG_VALUE,
+    Fault,
+    Message,
+    frame,
+    text_field,
+    whole_number,
+)
+from mrxsim.fix.outbox import NOTE, RECEIVED, SENT, Outbox, Resend, Transcript
+from mrxsim.fix.timestamps import parse_timestamp
+
+SECOND: Final = 1_000_000_000
+NEVER: Final = 2**63 - 1
+_ASK_AGAIN_NS: Final = 10 * SECOND
+
+# "closing" still has output to write; "logging-out" waits for the answer to our Logout.
+State = Literal["disconnected", "active", "logging-out", "closing"]
+
+
+class SessionOptions(Struct, frozen=True):
+    comp_id: str
+    our_comp_id: str
+    allow_reset: bool = True
+    skew_s: int = 120  # zero turns the check of SendingTime off
+
+
+class Session(Transcript):
+    def __init__(self, options: SessionOptions, number: int, outbox: Outbox) -> None:
+        super().__init__(options.comp_id, number)
+        self.options = options
+        self.outbox = outbox
+        self.state: State = "disconnected"
+        self.output: list[bytes] = []
+        self.resends: list[tuple[int, Resend]] = []  # each with its position in the output
+        self.notices: list[tuple[str, str]] = []  # refusals for the process log: reason code and detail
+        self.heartbeat_ns = 0
+        self.early = EarlyMessages()
+        self._skew_ns = options.skew_s * SECOND
+        self._gap_end = 0
+        self._gap_asked = (0, 0)  # when, and from which number
+        self._last_received = self._last_sent = self._logout_sent = 0
+        self._testing = False
+        self._sending_time = ""
+        self._sending_time_ns = 0
+
+    # Output
+
+    def send(self, msg_type: str, body: str, code: str = "", detail: str = "") -> None:
+        """Number and log a message. If nobody is connected, it waits in the store for a resend."""
+        outbox = self.outbox
+        number = self.next_out
+        self.next_out = number + 1
+        raw = frame(
+            f"35={msg_type}\x0134={number}\x0149={self.options.our_comp_id}\x01"
+            f"52={outbox.sending_time}\x0156={self.comp_id}\x01{body}"
+        )
+        if not self.entries:
+            outbox.changed.append(self)
+        self.entries.append((SENT, number, outbox.command, outbox.now, raw, code, detail))
+        if self.state == "active":
+            self.output.append(raw)
+            self._last_sent = outbox.now
+
+    def record(self, message: Message, code: str = "", detail: str = "") -> None:
+        number = whole_number(message.fields.get(34, "")) or 0
+        self._log(RECEIVED, number, message.raw, code, detail)
+
+    def note(self, code: str, detail: str, raw: bytes = b"") -> None:
+        self._log(NOTE, 0, raw, code, detail)
+
+    def notify(self, code: str, detail: str, raw: bytes = b"") -> None:
+        """A note that is also a refusal."""
+        self.note(code, detail, raw)
+        self.notices.append((code, detail))
+
+    def reject(self, message: Message, fault: Fault) -> None:
+        body = f"45={whole_number(message.fields[34])}\x01"
+        if fault.tag is not None:
+            body += f"371={fault.tag}\x01"
+        if message.type:
+            body += f"372={message.type[:20]}\x01"
+        if fault.code is not None:
+            body += f"373={fault.code}\x01"
+        self.send("3", body + text_field(fault.text), "session-reject", fault.text)
+        self.notices.append(("session-reject", fault.text))
+
+    def log_out(self, text: str) -> None:
+        """An orderly Logout, which waits briefly for its answer."""
+        if self.state == "active":
+            self.send("5", text_field(text), "session", text)
+            self.state = "logging-out"
+            self._logout_sent = self.outbox.now
+
+    def end(self, text: str, code: str = "session-ended") -> None:
+        """Logout and close."""
+        if self.state == "active":
+            self.send("5", text_field(text), code, text)
+            self.notices.append((code, text))
+        else:
+            self.notify(code, text)
+        self.state = "closing"
+
+    def disconnected(self) -> None:
+        self.state = "disconnected"
+        self.output = []
+        self.resends = []
+        self.early = EarlyMessages()
+        self._gap_end = 0
+        self.note("session", "disconnected")
+
+    def _log(self, kind: int, number: int, raw: bytes, code: str, detail: str) -> None:
+        outbox = self.outbox
+        if not self.entries:
+            outbox.changed.append(self)
+        self.entries.append((kind, number, outbox.command, outbox.now, raw, code, detail))
+
+    # Input
+
+    def log_on(self, logon: Message) -> bool:
+        """The first message of a connection, whose CompIDs are this session's. False if it is refused."""
+        self.state = "active"
+        self._heard()
+        self.record(logon)
+        number = whole_number(logon.fields.get(34, "")) or 0
+        problem = self._logon_problem(logon, number)
+        if problem:
+            self.end(problem, "logon-refused")
+            return False
+        self._answer_logon(logon, number)
+        return True
+
+    def accept(self, message: Message) -> bool:
+        """Take the usual application message, which needs no word from the session layer.
+
+        Anything else is left untouched for `receive`. The caller records what is taken.
+        """
+        fields = message.fields
+        sent = fields.get(52, "")
+        if sent != self._sending_time:
+            self._sending_time = sent
+            self._sending_time_ns = parse_timestamp(sent) or 0
+        if (
+            message.fault is None
+            and fields.get(34) == str(self.next_in)
+            and message.type not in SESSION_TYPES
+            and fields.get(49) == self.comp_id
+            and fields.get(56) == self.options.our_comp_id
+            and fields[8] == BEGIN_STRING
+            and 43 not in fields
+            and 97 not in fields
+            and 122 not in fields
+            and abs(self._sending_time_ns - self.outbox.now) <= self._skew_ns
+            and self.state == "active"
+        ):
+            self.next_in += 1
+            self._last_received = self.outbox.now
+            self._testing = False
+            return True
+        return False
+
+    def receive(self, message: Message, waited: bool = False) -> bool:
+        """True for an application message in sequence, which the caller records.
+
+        `waited` marks a message from `next_early`, whose arrival was checked at the time.
+        """
+        self._heard()
+        fields = message.fields
+        number = whole_number(fields.get(34, ""))
+        if not waited and not self._check_arrival(message, number):
+            return False
+        assert number is not None
+        fault = checks.header_fault(message)
+        if message.type in SESSION_TYPES:
+            fault = fault or checks.session_message_fault(message)
+        resets = message.type == "4" and fields.get(123) != "Y"
+        restarts = message.type == "A" and fields.get(141) == "Y"
+        if resets or restarts:
+            # These two set the numbers, so their own is not checked.
+            pass
+        elif number > self.next_in:
+            self._too_high(message, number, fault)
+            return False
+        elif number < self.next_in:
+            self._too_low(message, number, fault)
+            return False
+        else:
+            self.next_in += 1
+            if fault is None and message.type not in SESSION_TYPES:
+                return True
+        self.record(message)
+        if fault is not None:
+            self.reject(message, fault)
+        else:
+            self._session_message(message, number)
+        return False
+
+    def next_early(self) -> Message | None:
+        """The waiting message whose turn has come, if any."""
+        while self.next_in in self.early.waiting:
+            message = self.early.take(self.next_in)
+            if message is not None:
+                return message
+            self.next_in += 1
+        return None
+
+    def _heard(self) -> None:
+        self._last_received = self.outbox.now
+        self._testing = False
+
+    def _check_arrival(self, message: Message, number: int | None) -> bool:
+        fault = None
+        if self.state != "active":
+            self.record(message)
+            if message.type == "5":
+                self.next_in += number == self.next_in
+                self.state = "closing"
+            return False
+        if message.fields[8] != BEGIN_STRING:
+            problem = f"BeginString(8) is {message.fields[8]!r}; expected {BEGIN_STRING}"
+        elif number is None:
+            problem = "MsgSeqNum(34) is missing or is not a number"
+        else:
+            fault = self._fatal_fault(message)
+            if fault is None:
+                return True
+            problem = fault.text
+        self.record(message)
+        if fault is not None:
+            self.reject(message, fault)
+            self.next_in += number == self.next_in
+        self.end(problem)
+        return False
+
+    def _fatal_fault(self, message: Message) -> Fault | None:
+        ours = self.options.our_comp_id
+        return checks.fatal_fault(message, self.comp_id, ours, self.outbox.now, self._skew_ns)
+
+    def _logon_problem(self, logon: Message, number: int) -> str:
+        if logon.fields[8] != BEGIN_STRING:
+            return f"BeginString(8) is {logon.fields[8]!r}; expected {BEGIN_STRING}"
+        if not number:
+            return "MsgSeqNum(34) must be a number from 1"
+        fault = self._fatal_fault(logon) or checks.header_fault(logon) or checks.session_message_fault(logon)
+        if fault is not None:
+            return fault.text
+        if logon.fields.get(141) == "Y":
+            if not self.options.allow_reset:
+                return "ResetSeqNumFlag(141) is not allowed on this session"
+            return "" if number == 1 else f"ResetSeqNumFlag(141) needs MsgSeqNum(34) 1, not {number}"
+        return self._too_low_text(number) if number < self.next_in else ""
+
+    def _answer_logon(self, logon: Message, number: int) -> None:
+        interval = int(logon.fields[108])
+        self.heartbeat_ns = interval * SECOND
+        reset = logon.fields.get(141) == "Y"
+        if reset:
+            self.next_in = self.next_out = 1
+            self.reset_entry = self.stored_entries + len(self.entries)
+            self.early = EarlyMessages()
+            self._gap_end = 0
+        self.send("A", f"98=0\x01108={interval}\x01" + ("141=Y\x01" if reset else ""))
+        if number == self.next_in:
+            self.next_in += 1
+        else:
+            self._wait(number, b"")
+
+    def _too_low_text(self, number: int) -> str:
+        advice = ", or log on with 34=1 and 141=Y" if self.options.allow_reset else ""
+        return (
+            f"MsgSeqNum too low, expecting {self.next_in} but received {number}. "
+            f"Go on from {self.next_in}{advice}"
+        )
+
+    def _too_low(self, message: Message, number: int, fault: Fault | None) -> None:
+        if message.fields.get(43) != "Y":
+            self.record(message)
+            self.end(self._too_low_text(number))
+        elif fault is not None and fault.tag == 122:
+            self.record(message)
+            self.reject(message, fault)
+        else:
+            self.record(message, "session", "a possible duplicate of a number already received; ignored")
+
+    def _too_high(self, message: Message, number: int, fault: Fault | None) -> None:
+        # Neither of these may wait: both sides could be behind a gap, or the sender is leaving.
+        at_once = fault is None and message.type in ("2", "5") and number not in self.early.waiting
+        if at_once:
+            self.record(message)
+            self._session_message(message, number)
+        if self.state == "active":
+            self._wait(number, b"" if at_once else message.raw)
+
+    def _wait(self, number: int, raw: bytes) -> None:
+        if not self.early.add(number, raw):
+            self.end(
+                f"More than {limits.EARLY_MESSAGES} messages or {limits.EARLY_BYTES} bytes "
+                f"are waiting for MsgSeqNum {self.next_in}"
+            )
+            return
+        now = self.outbox.now
+        asked_at, asked_from = self._gap_asked
+        stalled = asked_from == self.next_in and now - asked_at > max(_ASK_AGAIN_NS, self.heartbeat_ns)
+        if asked_from != self.next_in:
+            self._gap_asked = (now, self.next_in)
+        if self.next_in > self._gap_end or stalled:
+            self._gap_end = number
+            self._gap_asked = (now, self.next_in)
+            text = (
+                f"MsgSeqNum too high, expecting {self.next_in} but received {number}. "
+                f"Resend or gap fill from {self.next_in}"
+            )
+            self.send("2", f"7={self.next_in}\x0116=0\x01", "sequence-gap", text)
+            self.notices.append(("sequence-gap", text))
+
+    def _session_message(self, message: Message, number: int) -> None:
+        fields = message.fields
+        if message.type == "1":
+            self.send("0", f"112={fields[112]}\x01")
+        elif message.type == "2":
+            self._resend(message, int(fields[7]), int(fields[16]))
+        elif message.type == "3":
+            text = f"the client rejected our message {fields[45]}: {fields.get(58, '')[:200]!r}"
+            self.notify("session", text)
+        elif message.type == "4":
+            self._move_to(message, int(fields[36]))
+        elif message.type == "5":
+            self.send("5", "")
+            self.state = "closing"
+        elif message.type == "A" and fields.get(141) != "Y":
+            self.reject(message, Fault(None, None, "This session is already logged on"))
+        elif message.type == "A":
+            problem = self._logon_problem(message, number)
+            if problem:
+                self.end(problem, "logon-refused")
+            else:
+                self._answer_logon(message, number)
+
+    def _resend(self, request: Message, begin: int, end: int) -> None:
+        last = self.next_out - 1
+        if not 0 < begin <= last:
+            self.reject(request, Fault(WRONG_VALUE, 7, f"BeginSeqNo(7) must be from 1 to {last}"))
+        elif 0 < end < begin:
+            self.reject(request, Fault(WRONG_VALUE, 16, "EndSeqNo(16) must be 0, or at least BeginSeqNo(7)"))
+        else:
+            # 999999 is the older way to say "all", and must not cut a longer session short.
+            end = last if end in (0, 999_999) else min(end, last)
+            self.note("session", f"resending {begin} to {end}")
+            wanted = Resend(begin, end, self.reset_entry, self.stored_entries + len(self.entries))
+            self.resends.append((len(self.output), wanted))
+
+    def _move_to(self, message: Message, new_number: int) -> None:
+        if new_number < self.next_in:
+            text = f"Attempt to lower sequence number: NewSeqNo(36) is {new_number}, below {self.next_in}"
+            self.reject(message, Fault(WRONG_VALUE, 36, text))
+        else:
+            self.early.discard(self.next_in, new_number)
+            self.next_in = new_number
+
+    # Time
+
+    @property
+    def deadline(self) -> int:
+        """When `tick` is next needed."""
+        if self.state == "logging-out":
+            return self._logout_sent + limits.LOGOUT_WAIT_S * SECOND
+        if self.state != "active" or not self.heartbeat_ns:
+            return NEVER
+        return min(self._last_sent + self.heartbeat_ns, self._silence_deadline())
+
+    def _silence_deadline(self) -> int:
+        # One missed heartbeat, plus a fifth for transit, brings a TestRequest. The third ends the session.
+        return self._last_received + self.heartbeat_ns * (15 if self._testing else 6) // 5
+
+    def tick(self) -> None:
+        now = self.outbox.now
+        if now < self.deadline:
+            return
+        if self.state == "logging-out":
+            self.note("session", "our Logout was not answered")
+            self.state = "closing"
+        elif now < self._silence_deadline():
+            self.send("0", "")
+        elif self._testing:
+            silent_s = (now - self._last_received) // SECOND
+            self.end(f"Heartbeat timeout: no message for {silent_s} s, and no answer to a TestRequest")
+        else:
+            self._testing = True
+            self.send("1", f"112={self.outbox.sending_time}\x01")

@@ -1,0 +1,46 @@
+"""Every bound on what a client can make the venue hold or do."""
+
+from typing import Final
+
+# FIX input
+MESSAGE_BYTES: Final = 128 * 1024  # a full MassQuote is about 20 KiB
+GROUP_ENTRIES: Final = 1_000
+MASS_QUOTE_ENTRIES: Final = 200
+EARLY_MESSAGES: Final = 20_000  # waiting behind a sequence gap
+EARLY_BYTES: Final = 8 * 1024 * 1024
+GARBLED_IN_A_ROW: Final = 1_000
+GARBLED_BEFORE_LOGON: Final = 20
+HEARTBEAT_MAX_S: Final = 3_600
+LOGON_WAIT_S: Final = 10
+LOGOUT_WAIT_S: Final = 2
+CLOSE_WAIT_S: Final = 10  # for a client to read our last bytes
+REMEMBERED_QUOTE_IDS: Final = 10_000  # to recognise a quote sent again with PossResend
+
+# FIX output
+UNSENT_BYTES: Final = 32 * 1024 * 1024
+PENDING_RESENDS: Final = 1_000
+SUBSCRIPTIONS: Final = 1_000  # MDReqIDs on one session
+SUBSCRIBED_SERIES: Final = 400_000  # summed over them
+DEPTH_LEVELS: Final = 200
+
+# Fairness between sessions
+CONNECTIONS: Final = 2_000
+BATCH_MESSAGES: Final = 1_024  # shared between the sessions that have a backlog
+TURN_MESSAGES: Final = 256  # the most that one session puts in a batch
+RESEND_TURN_MESSAGES: Final = 256
+
+# Control API and logs
+HTTP_BODY_BYTES: Final = 1024 * 1024
+HTTP_CONNECTIONS: Final = 500
+PAGE_ROWS: Final = 10_000
+REMEMBERED_REFUSED_CONNECTIONS: Final = 100
+LOG_LINES_PER_WINDOW: Final = 10  # for one session and one reason; the message log has them all
+LOG_WINDOW_S: Final = 10
+LOG_TEXT_CHARS: Final = 600
+
+# Configuration
+CONFIG_BYTES: Final = 16 * 1024 * 1024
+SERIES: Final = 1_000_000
+
+# Memos of parsed values are emptied when they reach this many entries.
+MEMO_ENTRIES: Final = 4_096

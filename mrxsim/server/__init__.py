@@ -1,0 +1,1 @@
+"""The running venue: sockets, matching tasks, the clock and the house, around the pure layers."""

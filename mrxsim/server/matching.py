@@ -1,0 +1,132 @@
+"""The asyncio task that works one underlying's queue and owns its timers."""
+
+import asyncio
+from collections.abc import Callable
+from time import time_ns
+from typing import Protocol
+
+from mrxsim.dialect.port import Port
+from mrxsim.exchange import reasons
+from mrxsim.exchange.commands import Command, Tick
+from mrxsim.exchange.events import Event
+from mrxsim.exchange.times import MILLISECOND, NEVER, SECOND
+from mrxsim.fix.message import Message
+from mrxsim.server.engine import Engine
+
+# A command, and the session and message that it came from; or a list to receive its events.
+Job = tuple[Command, Port | None, Message | None, list[Event] | None]
+
+
+class Feeder(Protocol):
+    def drained(self) -> None: ...
+
+
+class Supervisor(Protocol):
+    def woke(self) -> None: ...
+    def finished(self, task: "MatchingTask") -> None: ...
+    def fail(self, what: str) -> None: ...
+
+
+class MatchingTask:
+    """The task named by the empty symbol takes the commands that span underlyings."""
+
+    def __init__(self, symbol: str, engine: Engine, supervisor: Supervisor) -> None:
+        self.symbol = symbol
+        self.failed = False
+        # Bounded, because each session gets only its share of a batch.
+        self._queue: list[Job] = []
+        self.feeders: list[Feeder] = []
+        self._engine = engine
+        self._supervisor = supervisor
+        self._loop = asyncio.get_running_loop()
+        self._wake: asyncio.Future[None] = self._loop.create_future()
+        self._timer: asyncio.TimerHandle | None = None
+        self._armed_for = NEVER
+        self._task = self._loop.create_task(self._run(), name=f"matching {symbol or 'across underlyings'}")
+
+    def submit(self, job: Job) -> None:
+        self._queue.append(job)
+        self.wake()
+
+    def wake(self) -> None:
+        if not self._wake.done():
+            self._wake.set_result(None)
+            self._supervisor.woke()
+
+    @property
+    def deadline(self) -> int:
+        return NEVER if self.failed or not self.symbol else self._engine.deadline(self.symbol)
+
+    def arm(self) -> None:
+        """Keep one loop timer for the next deadline. On the manual clock, `advance` does the waking."""
+        deadline = self.deadline
+        if deadline >= self._armed_for or self._engine.clock.manual:
+            return
+        if self._timer is not None:
+            self._timer.cancel()
+        self._armed_for = deadline
+        # The loop counts whole milliseconds and may round down.
+        wait_ns = max(0, deadline - self._engine.clock.now()) + MILLISECOND // 2
+        self._timer = self._loop.call_later(wait_ns / SECOND, self._on_timer)
+
+    def stop(self) -> None:
+        self._task.cancel()
+        if self._timer is not None:
+            self._timer.cancel()
+
+    def _on_timer(self) -> None:
+        self._armed_for = NEVER
+        self.wake()
+
+    async def _run(self) -> None:
+        while True:
+            await self._wake
+            self._wake = self._loop.create_future()
+            jobs, self._queue = self._queue, []
+            self._engine.outbox.set_time(time_ns())
+            self._guarded(self._fire_timers)
+            for job in jobs:
+                self._work(job)
+            self._supervisor.finished(self)
+
+    def _fire_timers(self) -> None:
+        engine = self._engine
+        now = engine.clock.now()
+        if self.deadline > now:
+            return
+        if engine.exchange.markets[self.symbol].deadline <= now:
+            engine.apply(Tick(self.symbol))
+        for command in engine.house.commands(self.symbol, now):
+            engine.apply(command)
+
+    def _work(self, job: Job) -> None:
+        command, port, message, collected = job
+        if self.failed:
+            if port is not None and message is not None:
+                port.session.record(message)
+                self._refuse(port, message)
+            return
+        try:
+            events = self._engine.apply(command, port, message)
+        except Exception:
+            self._fail()
+            if port is not None and message is not None:
+                self._refuse(port, message)
+        else:
+            if collected is not None:
+                collected += events
+
+    def _guarded(self, step: Callable[[], None]) -> None:
+        try:
+            step()
+        except Exception:
+            self._fail()
+
+    def _fail(self) -> None:
+        """The book may be half changed, and no answer is better than a wrong one."""
+        self.failed = True
+        self._supervisor.fail(f"the {self._task.get_name()} task failed and takes no more commands")
+
+    def _refuse(self, port: Port, message: Message) -> None:
+        why = reasons.VENUE_FAULT.because(f"the {self._task.get_name()} task has failed; reset the venue")
+        self._engine.translator.business_reject(port, message, why)

@@ -1,0 +1,103 @@
+"""A connection's output, in order, with resends streamed from the store."""
+
+import asyncio
+from collections import deque
+from collections.abc import Callable, Iterator
+from itertools import islice
+from time import time_ns
+
+from mrxsim import limits
+from mrxsim.fix.outbox import Resend
+from mrxsim.fix.resend import resend
+from mrxsim.fix.timestamps import timestamp
+
+
+class Sender:
+    def __init__(
+        self,
+        transport: asyncio.Transport,
+        stored: Callable[[Resend], Iterator[bytes]],
+        on_fault: Callable[[], None],
+    ) -> None:
+        self._transport = transport
+        self._stored = stored
+        self._on_fault = on_fault
+        self._behind: deque[bytes | Iterator[bytes]] = deque()  # empty unless a resend is under way
+        self._behind_bytes = 0
+        self._resends = 0
+        self._paused = False
+        self._scheduled = False
+        self._closing = False
+
+    def overflow(self) -> str:
+        """Why the client must be dropped, if it must."""
+        if self._behind_bytes + self._transport.get_write_buffer_size() > limits.UNSENT_BYTES:
+            return f"the client is not reading: over {limits.UNSENT_BYTES} bytes are unsent"
+        if self._resends > limits.PENDING_RESENDS:
+            return f"the client has over {limits.PENDING_RESENDS} ResendRequests outstanding"
+        return ""
+
+    def write(self, messages: list[bytes], resends: list[tuple[int, Resend]]) -> None:
+        """Each resend goes before the message at its position."""
+        if not resends and not self._behind:
+            self._write(b"".join(messages))
+            return
+        start = 0
+        for position, wanted in resends:
+            self._hold(b"".join(messages[start:position]))
+            self._behind.append(resend(self._stored(wanted), lambda: timestamp(time_ns())))
+            self._resends += 1
+            start = position
+        self._hold(b"".join(messages[start:]))
+        self._schedule()
+
+    def close(self) -> None:
+        """Close once everything has been written."""
+        self._closing = True
+        if not self._behind:
+            self._transport.close()
+
+    def set_paused(self, paused: bool) -> None:
+        self._paused = paused
+        self._schedule()
+
+    def _write(self, data: bytes) -> None:
+        if data and not self._transport.is_closing():
+            self._transport.write(data)
+
+    def _hold(self, data: bytes) -> None:
+        if data:
+            self._behind.append(data)
+            self._behind_bytes += len(data)
+
+    def _schedule(self) -> None:
+        if self._behind and not self._paused and not self._scheduled:
+            self._scheduled = True
+            asyncio.get_running_loop().call_soon(self._step)
+
+    def _step(self) -> None:
+        """A little at a time, so that a long resend holds up nobody else."""
+        self._scheduled = False
+        if self._transport.is_closing():
+            return
+        turn = limits.RESEND_TURN_MESSAGES
+        while self._behind and turn > 0:
+            item = self._behind[0]
+            if isinstance(item, bytes):
+                self._behind_bytes -= len(item)
+                self._write(item)
+            else:
+                try:
+                    chunk = list(islice(item, limits.RESEND_TURN_MESSAGES))
+                except Exception:
+                    self._on_fault()
+                    return
+                self._write(b"".join(chunk))
+                turn -= limits.RESEND_TURN_MESSAGES
+                if len(chunk) == limits.RESEND_TURN_MESSAGES:
+                    break
+                self._resends -= 1
+            self._behind.popleft()
+        self._schedule()
+        if self._closing:
+            self.close()

@@ -1,0 +1,1 @@
+"""The SQLite store: commands, trades, and each session's messages and sequence numbers."""

@@ -1,0 +1,65 @@
+"""Reading a store, beside its writer. Use one reader in each thread."""
+
+import sqlite3
+from bisect import bisect_right
+from collections.abc import Iterator
+from pathlib import Path
+
+import msgspec
+
+from mrxsim.exchange.events import Trade
+from mrxsim.fix.outbox import SENT, Entry, Resend
+from mrxsim.store.schema import ENTRY_BITS, message_key
+
+_ENTRIES = msgspec.msgpack.Decoder(list[Entry])
+_TRADE = msgspec.json.Decoder(Trade)
+
+
+class StoreReader:
+    def __init__(self, path: Path) -> None:
+        self._db = sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True, isolation_level=None)
+
+    def close(self) -> None:
+        self._db.close()
+
+    def entries(self, session: int, after: int = 0, containing: bytes = b"") -> Iterator[tuple[int, Entry]]:
+        """A session's log with each entry's number, which counts from 1."""
+        key = message_key(session, after)
+        while True:
+            # One row a query, so that a slow consumer holds no read transaction open.
+            row = self._db.execute(
+                "SELECT key, entries FROM messages WHERE key > ? AND key < ? AND instr(entries, ?) "
+                "ORDER BY key LIMIT 1",
+                (key, message_key(session + 1, 0), containing),
+            ).fetchone()
+            if row is None:
+                return
+            key = row[0]
+            entries = _ENTRIES.decode(row[1])
+            for number, entry in enumerate(entries, key % (1 << ENTRY_BITS) - len(entries) + 1):
+                if number > after and containing in entry[4]:
+                    yield number, entry
+
+    def sent(self, session: int, wanted: Resend) -> Iterator[bytes]:
+        """The messages that a resend asks for, as they were first sent."""
+        positions = range(wanted.since_entry, wanted.until_entry)
+        before = bisect_right(
+            positions, wanted.begin, key=lambda entry: self._next_out(session, entry, wanted)
+        )
+        for _, entry in self.entries(session, wanted.since_entry + before):
+            if entry[0] == SENT and entry[1] >= wanted.begin:
+                yield entry[4]
+                if entry[1] >= wanted.end:
+                    return
+
+    def _next_out(self, session: int, entry: int, wanted: Resend) -> int:
+        """The next outbound number after the batch that holds this entry."""
+        next_out, reset_entry = self._db.execute(
+            "SELECT next_out, reset_entry FROM messages WHERE key > ? ORDER BY key LIMIT 1",
+            (message_key(session, entry),),
+        ).fetchone()
+        return int(next_out) if reset_entry == wanted.since_entry else wanted.end + 1
+
+    def trades(self, after: int, limit: int) -> list[Trade]:
+        rows = self._db.execute("SELECT trade FROM trades WHERE id > ? ORDER BY id LIMIT ?", (after, limit))
+        return [_TRADE.decode(row[0]) for row in rows]

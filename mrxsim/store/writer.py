@@ -1,0 +1,94 @@
+"""One transaction for each batch."""
+
+import sqlite3
+from collections.abc import Iterable
+from pathlib import Path
+
+import msgspec
+
+from mrxsim.exchange.commands import Command
+from mrxsim.exchange.events import Trade
+from mrxsim.fix.outbox import Transcript
+from mrxsim.store.schema import FILE_NAME, SCHEMA, StoreError, message_key
+
+
+class StoreWriter:
+    def __init__(self, directory: Path, facts: dict[str, str], sessions: Iterable[Transcript]) -> None:
+        self.path = directory / FILE_NAME
+        try:
+            directory.mkdir(parents=True, exist_ok=True)
+            self._create()
+            self._db = sqlite3.connect(self.path, isolation_level=None)
+            # The data survives a killed process. Only a power cut can lose the last commits.
+            self._db.executescript(f"PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; BEGIN; {SCHEMA}")
+            self._db.executemany("INSERT INTO venue VALUES (?, ?)", facts.items())
+            self._db.executemany(
+                "INSERT INTO sessions VALUES (?, ?)", [(s.number, s.comp_id) for s in sessions]
+            )
+            self._db.execute("COMMIT")
+        except (OSError, sqlite3.Error) as error:
+            raise StoreError(f"cannot make a store in {directory}: {error}") from None
+        self._json = msgspec.json.Encoder().encode
+        self._msgpack = msgspec.msgpack.Encoder().encode
+
+    def _create(self) -> None:
+        try:
+            self.path.touch(exist_ok=False)
+        except FileExistsError:
+            raise StoreError(
+                f"{self.path} holds an earlier run, which this version cannot resume and will not overwrite. "
+                "Give --data-dir an empty directory, or leave it out"
+            ) from None
+
+    def commit(
+        self,
+        last_command: int,
+        commands: list[tuple[int, Command]],
+        trades: list[Trade],
+        sessions: list[Transcript],
+    ) -> None:
+        db = self._db
+        try:
+            db.execute("BEGIN")
+            if commands:
+                db.execute("INSERT INTO commands VALUES (?, ?)", (last_command, self._json(commands)))
+            if trades:
+                db.executemany(
+                    "INSERT INTO trades VALUES (?, ?, ?, ?, ?, ?)",
+                    [
+                        (t.id, t.time, t.series, t.buy.terms.firm, t.sell.terms.firm, self._json(t))
+                        for t in trades
+                    ],
+                )
+            for session in sessions:
+                key = message_key(session.number, session.stored_entries + len(session.entries))
+                row = (
+                    key,
+                    session.next_in,
+                    session.next_out,
+                    session.reset_entry,
+                    self._msgpack(session.entries),
+                )
+                db.execute("INSERT INTO messages VALUES (?, ?, ?, ?, ?)", row)
+            db.execute("COMMIT")
+        except sqlite3.Error as error:
+            raise StoreError(f"cannot write to {self.path}: {error}") from error
+        for session in sessions:
+            session.stored_entries += len(session.entries)
+            session.entries = []
+
+    def close(self) -> None:
+        self._db.close()
+
+    def discard(self) -> None:
+        self.close()
+        for suffix in ("", "-wal", "-shm"):
+            Path(f"{self.path}{suffix}").unlink(missing_ok=True)
+
+    def archive(self) -> None:
+        """Move the store aside, whole, to the first free numbered name."""
+        number = 1
+        while (target := self.path.with_stem(f"{self.path.stem}-{number}")).exists():
+            number += 1
+        self._db.execute("VACUUM INTO ?", (str(target),))
+        self.discard()
