@@ -1,15 +1,30 @@
-"""The command line: one module a command."""
+"""The command line: one module a command. Each imports what is slow to load only when it runs."""
+
+from typing import Annotated
 
 import typer
 
-from mrxsim.cli import serve
+from mrxsim import __version__
+from mrxsim.cli import check, ctl, decode, dictionary, init, serve, smoke
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-app.command()(serve.serve)
+for command in (serve.serve, smoke.smoke, init.init, check.check, dictionary.dictionary, decode.decode):
+    app.command()(command)
+app.add_typer(ctl.app, name="ctl")
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"mrxsim {__version__}")
+        raise typer.Exit
 
 
 @app.callback()
-def _mrxsim() -> None:
+def _mrxsim(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
     """A simulator of the Nasdaq MRX options exchange."""
 
 

@@ -46,6 +46,7 @@ class Connection(asyncio.Protocol):
         self._need: Need = "bytes"
         self._reading = True
         self._lost = False
+        self._logged_on = False
         self._garbled = 0
         self._timer: asyncio.TimerHandle | None = None
         self._armed_for = NEVER
@@ -204,8 +205,7 @@ class Connection(asyncio.Protocol):
         comp_id = self.port.comp_id
         del self._gateway.by_comp_id[comp_id], self._pipeline.links[comp_id]
         self.port.session.disconnected()
-        self._pipeline.engine.translator.market_data.disconnected(self.port)
-        self._pipeline.request_commit()
+        self._pipeline.disconnected(self.port, self._logged_on)
         if self._logged_on and self._pipeline.refusals.may_log(comp_id, "disconnect"):
             log.info("disconnected", session=comp_id)
 

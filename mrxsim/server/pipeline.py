@@ -7,6 +7,7 @@ from typing import Protocol
 import structlog
 
 from mrxsim import limits
+from mrxsim.dialect.port import Port
 from mrxsim.exchange.commands import Command
 from mrxsim.exchange.events import Event
 from mrxsim.exchange.reasons import Why
@@ -71,6 +72,10 @@ class Pipeline:
             task.wake()
             await self.sent()
         self.engine.clock.move_to(until)
+
+    def disconnected(self, port: Port, was_logged_on: bool) -> None:
+        self.engine.translator.market_data.disconnected(port)
+        self.request_commit()
 
     def defer(self, link: Link) -> None:
         """Resume a connection in the next batch."""

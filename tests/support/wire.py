@@ -52,7 +52,7 @@ class Client:
         self._ids = count(1)
 
     def encode(self, msg_type, fields=()):
-        """`fields` is a dict or a list of pairs. A header tag replaces the usual one; None leaves a tag out."""
+        """`fields` is a dict or a list of pairs. A header tag replaces the usual one; None omits a tag."""
         pairs = list(fields.items() if isinstance(fields, dict) else fields)
         header = {34: self.next_out, 49: self.comp_id, 52: utc_now(), 56: "MCRY"}
         header.update(pair for pair in pairs if pair[0] in _HEADER)

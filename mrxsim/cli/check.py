@@ -1,0 +1,5 @@
+"""`mrxsim check`."""
+
+
+def check() -> None:
+    raise NotImplementedError

@@ -1,0 +1,5 @@
+"""`mrxsim ctl`."""
+
+import typer
+
+app = typer.Typer()

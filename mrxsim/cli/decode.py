@@ -1,0 +1,5 @@
+"""`mrxsim decode`."""
+
+
+def decode() -> None:
+    raise NotImplementedError

@@ -1,0 +1,5 @@
+"""`mrxsim dictionary`."""
+
+
+def dictionary() -> None:
+    raise NotImplementedError

@@ -1,0 +1,5 @@
+"""`mrxsim init`."""
+
+
+def init() -> None:
+    raise NotImplementedError

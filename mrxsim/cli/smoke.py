@@ -1,0 +1,5 @@
+"""`mrxsim smoke`."""
+
+
+def smoke() -> None:
+    raise NotImplementedError
