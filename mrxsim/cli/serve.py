@@ -1,35 +1,61 @@
-"""`mrxsim serve`."""
+"""`mrxsim serve`: what to run and where. `running.py` runs it."""
 
-import asyncio
 import signal
+from contextlib import suppress
 from datetime import date
 from pathlib import Path
+from typing import Annotated, Any
 
-import structlog
-import uvloop
+import typer
 
-from mrxsim.config.default import default_config
-from mrxsim.config.load import load_config
-from mrxsim.server.venue import Venue
+from mrxsim.cli.common import CHECK_FAILED, WRONG_USAGE, fail
+from mrxsim.cli.tokens import given_token
+
+
+def _port(variable: str, text: str) -> Any:
+    return typer.Option(envvar=variable, min=0, max=65535, metavar="N", help=f"{text} 0 picks a free port.")
 
 
 def serve(
-    config: Path | None = None,
-    data_dir: Path | None = None,
-    host: str = "127.0.0.1",
-    fix_port: int = 9878,
-    http_port: int = 9880,
+    config: Annotated[
+        Path | None,
+        typer.Option(envvar="MRXSIM_CONFIG", help="A venue file, in place of the built-in venue."),
+    ] = None,
+    data_dir: Annotated[
+        Path | None,
+        typer.Option(envvar="MRXSIM_DATA_DIR", help="Keep the store here, or else it is temporary."),
+    ] = None,
+    host: Annotated[
+        str | None, typer.Option(envvar="MRXSIM_HOST", help="The address to listen on, by default 127.0.0.1.")
+    ] = None,
+    fix_port: Annotated[int | None, _port("MRXSIM_FIX_PORT", "For FIX, by default 9878.")] = None,
+    http_port: Annotated[int | None, _port("MRXSIM_HTTP_PORT", "For the API, by default 9880.")] = None,
 ) -> None:
-    """Run the venue."""
+    """Run the venue. Flags beat MRXSIM_* variables, which beat the file."""
+    # Until the loop takes the signals over, there is nothing to shut down.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with suppress(KeyboardInterrupt):
+        _serve(config, data_dir, {"host": host, "fix_port": fix_port, "http_port": http_port})
 
-    async def run() -> None:
-        venue = Venue(load_config(config) if config else default_config(date.today()), data_dir)
-        stop = asyncio.Event()
-        for number in (signal.SIGINT, signal.SIGTERM):
-            asyncio.get_running_loop().add_signal_handler(number, stop.set)
-        await venue.start(host, fix_port)
-        structlog.get_logger().info("ready", fix_port=venue.fix_port)
-        await stop.wait()
-        await venue.stop()
 
-    uvloop.run(run())
+def _serve(path: Path | None, data_dir: Path | None, overrides: dict[str, object]) -> None:
+    from mrxsim.config.default import default_config
+    from mrxsim.config.load import ConfigError, load_config
+
+    token = given_token()
+    try:
+        config = default_config(date.today()) if path is None else load_config(path)
+    except ConfigError as error:
+        fail(error, WRONG_USAGE)
+    given = {key: value for key, value in overrides.items() if value is not None}
+
+    from mrxsim.cli.running import run
+    from mrxsim.server.venue import ListenError
+    from mrxsim.store.schema import StoreError
+
+    try:
+        clean = run(config, config.server.model_copy(update=given), data_dir, token)
+    except (ListenError, StoreError) as error:
+        fail(error, WRONG_USAGE)
+    if not clean:
+        raise typer.Exit(CHECK_FAILED)

@@ -1,1 +1,1 @@
-"""The control API."""
+"""The control API. `app.py` assembles it, and `routes/` has one module a topic."""

@@ -1,0 +1,67 @@
+"""Who may call. It stands in front of every path, so a new route is guarded without asking."""
+
+from hmac import compare_digest
+from ipaddress import ip_address
+from typing import Final
+from urllib.parse import urlsplit
+
+from starlette.datastructures import Headers
+from starlette.responses import Response
+from starlette.types import ASGIApp, Receive, Scope, Send
+
+from mrxsim.control.errors import problem, quoted
+
+# A probe has no token, and a browser cannot send one with an address. The last two hold nothing of the venue.
+_WITHOUT_TOKEN: Final = frozenset(("/healthz", "/docs", "/openapi.json"))
+
+
+class AccessGuard:
+    def __init__(self, app: ASGIApp, token: str, host: str) -> None:
+        self._app = app
+        self._token = token.encode()
+        self._names = {"localhost", host.lower()}
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        refusal = None
+        if scope["type"] != "lifespan":
+            headers = Headers(scope=scope)
+            if not self._token:
+                refusal = self._check_origin(headers)
+            elif scope["path"] not in _WITHOUT_TOKEN:
+                refusal = self._check_token(headers)
+        await (refusal or self._app)(scope, receive, send)
+
+    def _check_token(self, headers: Headers) -> Response | None:
+        scheme, _, offered = headers.get("authorization", "").partition(" ")
+        if scheme.lower() != "bearer":
+            text = (
+                "send Authorization: Bearer TOKEN, with the venue's MRXSIM_TOKEN or the token that it logged"
+            )
+        elif not compare_digest(offered.strip(" ").encode("latin-1"), self._token):
+            text = "the token is wrong; use the venue's MRXSIM_TOKEN or the token that it logged"
+        else:
+            return None
+        return problem(401, text, {"WWW-Authenticate": "Bearer"})
+
+    def _check_origin(self, headers: Headers) -> Response | None:
+        """Any web page can make a browser call 127.0.0.1, directly or through a name that it re-points."""
+        host, origin = headers.get("host", "localhost"), headers.get("origin")
+        port = self._local_port(f"http://{host}")
+        if port is None:
+            what = f"Host {quoted(host)} is not this machine"
+        elif origin is not None and self._local_port(origin) != port:
+            what = f"Origin {quoted(origin)} is not this venue"
+        else:
+            return None
+        return problem(403, f"{what}; use localhost or 127.0.0.1, or start the venue with MRXSIM_TOKEN")
+
+    def _local_port(self, url: str) -> int | None:
+        """None unless it is plain HTTP to this machine."""
+        try:
+            parts = urlsplit(url)
+            name = parts.hostname or ""
+            if parts.scheme == "http" and (name in self._names or ip_address(name).is_loopback):
+                return parts.port or 80
+        except ValueError:
+            pass
+        return None

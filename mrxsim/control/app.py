@@ -1,0 +1,48 @@
+"""The control API, assembled."""
+
+from fastapi import APIRouter, Depends, FastAPI
+from fastapi.security import HTTPBearer
+
+from mrxsim import __version__
+from mrxsim.control.access import AccessGuard
+from mrxsim.control.body_limit import BodyLimit
+from mrxsim.control.context import Context
+from mrxsim.control.errors import HANDLERS, Problem
+from mrxsim.control.routes import clock, health, reasons, reset, series, sessions, trades
+from mrxsim.server.venue import Venue
+
+_ROUTERS: tuple[APIRouter, ...] = (
+    reset.router,
+    clock.router,
+    series.router,
+    trades.router,
+    sessions.router,
+    reasons.router,
+)
+
+
+def create_app(venue: Venue, token: str = "", host: str = "localhost") -> FastAPI:
+    """Without a token, the app must be served on a loopback address, whose name is `host`."""
+    app = FastAPI(
+        title="mrxsim control API",
+        version=__version__,
+        description="Prices are decimal strings. A series id is the OSI symbol without its padding.",
+        redoc_url=None,
+        swagger_ui_oauth2_redirect_url=None,
+        swagger_ui_parameters={"validatorUrl": None},
+        exception_handlers=HANDLERS,
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.state.context = Context(venue)
+    app.include_router(health.router)
+    for router in _ROUTERS:
+        app.include_router(
+            router,
+            prefix="/api/v1",
+            # This only gives the OpenAPI page its Authorize button. AccessGuard does the checking.
+            dependencies=[Depends(HTTPBearer(auto_error=False))] if token else [],
+            responses={"4XX": {"model": Problem, "description": "Refused"}},
+        )
+    app.add_middleware(BodyLimit)
+    app.add_middleware(AccessGuard, token=token, host=host)
+    return app

@@ -1,0 +1,69 @@
+"""Every error has one shape: `{"detail": "the cause"}`."""
+
+import json
+from collections.abc import Callable, Coroutine, Mapping
+from typing import Any, Final
+
+from fastapi import Request, Response
+from fastapi.exceptions import RequestValidationError
+from pydantic import BaseModel, Field
+from starlette.exceptions import HTTPException
+
+from mrxsim.server.pipeline import VenueFault
+
+_QUOTED_CHARS: Final = 80
+_FAULTS_SHOWN: Final = 5
+
+
+class Problem(BaseModel):
+    detail: str = Field(description="The cause, and the field if there is one")
+
+
+def problem(status: int, text: str, headers: Mapping[str, str] | None = None) -> Response:
+    # As ASCII, since the text may quote half a surrogate pair.
+    return Response(json.dumps({"detail": text}), status, headers, "application/json")
+
+
+def quoted(text: str) -> str:
+    """A caller's text, cut short, for a message."""
+    return repr(text[:_QUOTED_CHARS])
+
+
+async def _refused(request: Request, error: HTTPException) -> Response:
+    text = error.detail
+    if text in ("Not Found", "Method Not Allowed"):
+        text = f"there is no call {request.method} {quoted(request.scope['path'])}; /docs lists the calls"
+    return problem(error.status_code, text, error.headers)
+
+
+async def _invalid(request: Request, error: RequestValidationError) -> Response:
+    return problem(422, "; ".join(_describe(fault) for fault in error.errors()[:_FAULTS_SHOWN]))
+
+
+def _describe(fault: dict[str, Any]) -> str:
+    place, *path = fault["loc"]
+    if fault["type"] == "json_invalid":
+        return f"the body is not valid JSON: {fault['ctx']['error']} at character {path[0]}"
+    if place == "body" and not path and fault["type"] != "value_error":
+        return "the body must be a JSON object, sent with Content-Type: application/json"
+    name = ".".join(map(str, path))[:_QUOTED_CHARS] or place
+    if fault["type"] == "extra_forbidden":
+        return f"{name}: this call has no such {'field' if place == 'body' else 'parameter'}"
+    return f"{name}: {fault['msg'].removeprefix('Value error, ')}"
+
+
+async def _venue_fault(request: Request, error: VenueFault) -> Response:
+    return problem(503, str(error))
+
+
+async def _unexpected(request: Request, error: Exception) -> Response:
+    """Starlette raises the error again after this answer, and uvicorn logs it."""
+    return problem(500, f"the call failed inside mrxsim with {type(error).__name__}; its log has the details")
+
+
+HANDLERS: Final[dict[int | type[Exception], Callable[[Request, Any], Coroutine[Any, Any, Response]]]] = {
+    HTTPException: _refused,
+    RequestValidationError: _invalid,
+    VenueFault: _venue_fault,
+    Exception: _unexpected,
+}
