@@ -1,0 +1,43 @@
+#!/usr/bin/env bash
+# Install the last commit from a wheel and from a git URL. Each must serve and pass smoke outside the checkout.
+set -euo pipefail
+
+repository=$(cd "$(dirname "$0")/.." && pwd)
+work=$(mktemp -d)
+venue=
+trap '[ -z "$venue" ] || kill "$venue" 2>/dev/null; rm -rf "$work"' EXIT
+cd "$work"
+unset PYTHONPATH "${!MRXSIM_@}"
+
+check() {
+    local name=$1 port=
+    shift
+    echo "== from $name"
+    python3 -m venv "$name"
+    "$name/bin/pip" install --quiet "$@"
+    "$name/bin/mrxsim" serve --fix-port 0 --http-port 0 2>"$name.log" &
+    venue=$!
+    for _ in $(seq 300); do
+        port=$(sed -nE '/"ready"/s/.*"fix_port": ?([0-9]+).*/\1/p' "$name.log")
+        if [ -n "$port" ] || ! kill -0 "$venue" 2>/dev/null; then break; fi
+        sleep 0.2
+    done
+    [ -n "$port" ] || { cat "$name.log"; echo "The venue did not start."; exit 1; }
+    "$name/bin/mrxsim" smoke --fix-port "$port"
+    kill "$venue"
+    wait "$venue"
+    venue=
+    # These load files and modules that serve does not.
+    "$name/bin/mrxsim" dictionary >/dev/null
+    "$name/bin/mrxsim" ctl --help >/dev/null
+}
+
+git clone --quiet "$repository" source
+python3 -m venv builder
+builder/bin/pip wheel --quiet --no-deps --wheel-dir dist ./source
+rm -rf source
+
+check wheel --constraint "$repository/constraints.txt" dist/*.whl
+# Without the constraints, as a user would.
+check git "git+$(python3 -c 'import pathlib, sys; print(pathlib.Path(sys.argv[1]).as_uri())' "$repository")"
+echo "Both installs passed."
