@@ -88,7 +88,7 @@ class FixClient:
 
     def _exchange(self, msg_type: str, fields: Fields, answer_type: str, test_id: str = "") -> list[Message]:
         self.send(msg_type, fields)
-        before = []
+        before: list[Message] = []
         for _ in range(_ANSWER_MESSAGES):
             message = self.receive()
             if message.type == answer_type and message.get(112) == test_id:
