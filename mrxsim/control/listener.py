@@ -94,6 +94,10 @@ class _Connection(H11Protocol):
             self._patience.cancel()
         super().connection_lost(exc)
 
+    def shutdown(self) -> None:
+        self._give_up()
+        super().shutdown()
+
     def _expect_request(self) -> None:
         if self._patience is not None:
             self._patience.cancel()

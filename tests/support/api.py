@@ -1,8 +1,11 @@
 """The control API of a LiveVenue, called in the test's own loop."""
 
+from contextlib import asynccontextmanager
+
 import httpx
 
 from mrxsim.control.app import create_app
+from mrxsim.control.listener import HttpServer, bind
 
 
 def api_client(venue, token="", **options):
@@ -12,6 +15,18 @@ def api_client(venue, token="", **options):
     """
     transport = httpx.ASGITransport(create_app(venue.server, token))
     return httpx.AsyncClient(transport=transport, base_url="http://127.0.0.1:9880", **options)
+
+
+@asynccontextmanager
+async def listening(venue, token=""):
+    """Serve the API on a real socket. Gives the port."""
+    with bind("127.0.0.1", 0) as listener:
+        server = HttpServer(create_app(venue.server, token))
+        await server.start(listener)
+        try:
+            yield listener.getsockname()[1]
+        finally:
+            await server.stop()
 
 
 async def get(api, path, **query):

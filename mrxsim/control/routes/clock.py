@@ -40,9 +40,10 @@ async def advance_clock(control: Control, step: Advance) -> Clock:
     venue = control.venue
     if not venue.engine.clock.manual:
         raise HTTPException(409, 'the clock is real; to move it, set mode = "manual" under [clock]')
-    if venue.engine.clock.now() + step.ms * MILLISECOND >= _END:
-        raise HTTPException(422, "ms: the clock cannot pass the end of 2099")
-    await venue.advance(step.ms * MILLISECOND)
+    async with control.moving_clock:
+        if venue.engine.clock.now() + step.ms * MILLISECOND >= _END:
+            raise HTTPException(422, "ms: the clock cannot pass the end of 2099")
+        await venue.advance(step.ms * MILLISECOND)
     if any(task.failed for task in venue.pipeline.tasks.values()):
         raise VenueFault(f"the clock moved, but not every timer fired: {'; '.join(venue.pipeline.faults)}")
     return await clock(control)

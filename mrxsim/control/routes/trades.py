@@ -20,7 +20,7 @@ class Party(BaseModel):
     session: str | None = Field(description="Its CompID; null for the house")
     badge: str | None
     capacity: Capacity
-    order_id: int
+    order_id: str = Field(description="OrderID(37)")
     client_id: str = Field(description="ClOrdID(11), or a quote's QuoteID(117)")
     is_quote: bool
     liquidity: events.Liquidity
@@ -76,7 +76,7 @@ def _party(fill: events.Fill) -> Party:
         session=terms.session or None,
         badge=terms.badge or None,
         capacity=terms.capacity,
-        order_id=fill.order_id,
+        order_id=str(fill.order_id),
         client_id=terms.client_id,
         is_quote=terms.is_quote,
         liquidity=fill.liquidity,

@@ -1,0 +1,71 @@
+"""Calling the control API. `http.client` reads no proxy variable and follows no redirect."""
+
+import json
+from typing import Any, Final
+from urllib.parse import urlencode
+
+_CONNECT_S: Final = 5
+_ANSWER_S: Final = 120  # a reset rebuilds every series
+# MRXSIM_HOST also tells `serve` where to listen, and these mean "everywhere".
+_LOOPBACK: Final = {"0.0.0.0": "127.0.0.1", "::": "::1"}
+
+
+class CallFailed(Exception):
+    """Its text is the whole message for the user."""
+
+
+class Api:
+    def __init__(self, host: str, port: int, token: str) -> None:
+        self._host = _LOOPBACK.get(host, host)
+        self._port = port
+        self._headers = {"Authorization": f"Bearer {token}"} if token else {}
+        self.address = f"[{self._host}]:{port}" if ":" in self._host else f"{self._host}:{port}"
+        self.answer: dict[str, Any] = {}  # to the last call
+
+    def get(self, path: str, **query: object) -> dict[str, Any]:
+        given = urlencode({key: value for key, value in query.items() if value is not None}, errors="replace")
+        return self.send("GET", f"{path}?{given}" if given else path)
+
+    def send(self, method: str, path: str, body: object = None) -> dict[str, Any]:
+        status, data = self._exchange(method, path, None if body is None else json.dumps(body).encode())
+        try:
+            answer = json.loads(data)
+        except ValueError:
+            answer = None
+        if not isinstance(answer, dict) or (status != 200 and "detail" not in answer):
+            raise CallFailed(
+                f"{self.address} is not an mrxsim control API (HTTP {status}); check --http-port"
+            )
+        if status == 401:
+            raise CallFailed(
+                "set MRXSIM_TOKEN to the venue's token; it logs one at start if it was given none"
+            )
+        if status != 200:
+            raise CallFailed(f"{answer['detail']} (HTTP {status})")
+        self.answer = answer
+        return answer
+
+    def _exchange(self, method: str, path: str, body: bytes | None) -> tuple[int, bytes]:
+        from http.client import HTTPConnection, HTTPException
+
+        try:
+            connection = HTTPConnection(self._host, self._port, timeout=_CONNECT_S)
+            connection.connect()
+        except (OSError, ValueError, HTTPException) as error:
+            raise CallFailed(
+                f"no venue at {self.address}: {getattr(error, 'strerror', None) or error}. "
+                "Start one with `mrxsim serve`, or check --host and --http-port"
+            ) from None
+        try:
+            connection.sock.settimeout(_ANSWER_S)
+            content = {} if body is None else {"Content-Type": "application/json"}
+            connection.request(method, path, body, self._headers | content)
+            response = connection.getresponse()
+            return response.status, response.read()
+        except (OSError, HTTPException) as error:
+            raise CallFailed(
+                f"{self.address} gave no HTTP answer: {str(error)[:80]}. "
+                "Check that --http-port is the control API's port, not the FIX port"
+            ) from None
+        finally:
+            connection.close()

@@ -1,0 +1,121 @@
+import asyncio
+import json
+import socket
+
+import pytest
+from typer.testing import CliRunner
+
+from mrxsim.cli import app
+from tests.support.api import api_client, get, listening
+from tests.support.venues import CALL
+
+NO_VARIABLES = dict.fromkeys(("MRXSIM_HOST", "MRXSIM_HTTP_PORT", "MRXSIM_TOKEN"))
+
+
+async def run(*words, **variables):
+    words = ["ctl", *map(str, words)]
+    return await asyncio.to_thread(CliRunner().invoke, app, words, env=NO_VARIABLES | variables)
+
+
+async def ctl(port, *words):
+    """The lines printed, with single spaces."""
+    result = await run(*words, "--http-port", port)
+    assert result.exit_code == 0, result.output
+    return [" ".join(line.split()) for line in result.stdout.splitlines()]
+
+
+@pytest.fixture
+async def port(venue):
+    async with listening(venue) as port:
+        yield port
+
+
+@pytest.fixture
+def dead_port():
+    with socket.socket() as unused:
+        unused.bind(("127.0.0.1", 0))
+        yield unused.getsockname()[1]
+
+
+async def test_each_call_has_a_readable_subcommand(venue, port):
+    await (await venue.log_on("QPM1")).quote("10@1.00", "20@1.10")
+    await (await venue.log_on("ORD1")).buy("4@1.10")
+
+    assert (await ctl(port, "health"))[0].startswith("ok")
+    assert await ctl(port, "advance", 1500) == ["2027-01-04T10:00:01.500000-05:00"]
+    assert await ctl(port, "clock") == ["2027-01-04T10:00:01.500000-05:00 (manual clock)"]
+    assert f"{CALL} open 10@1.00 16@1.10" in await ctl(port, "series")
+    assert (await ctl(port, "series", "--underlying", "NKL"))[1] == "NKL271217C00047500 open - -"
+    assert (await ctl(port, "series", CALL))[-2:] == ["ask 1.10 16", "bid 1.00 10"]
+    trade = f"1 10:00:00.000 {CALL} 4 1.10 AAAA/ORD1 MMPA/PM1 Entitlement for small orders"
+    assert (await ctl(port, "trades"))[1:] == [trade]
+    assert "ORD1 order AAAA active 4 5 -" in await ctl(port, "sessions")
+    assert "received 2 NewOrderSingle ClOrdID(11)=ORD1-1 " in (await ctl(port, "messages", "ORD1"))[3]
+    assert any(line.startswith("pro-rata Size Pro-Rata") for line in await ctl(port, "reasons"))
+    await ctl(port, "reset")
+    assert (await ctl(port, "trades"))[1:] == []
+
+
+async def test_json_is_the_answer_and_a_table_says_when_there_is_more(venue, port):
+    expected = await get(api_client(venue), "/series", limit=3)
+    for words in (("--json", "series"), ("series", "--json")):
+        assert json.loads((await run(*words, "--limit", 3, "--http-port", port)).stdout) == expected
+    assert f"--after {CALL}" in (await run("series", "--limit", 3, "--http-port", port)).stderr
+    assert (await ctl(port, "series", "--after", CALL))[1].startswith("XYZ271217P00100000")
+
+
+async def test_the_address_goes_before_or_after_and_beats_the_variable(port, dead_port):
+    dead = {"MRXSIM_HTTP_PORT": str(dead_port)}
+    for result in (
+        await run("health", MRXSIM_HTTP_PORT=str(port)),
+        await run("--host", "localhost", "--http-port", port, "health", **dead),
+        await run("health", "--host", "localhost", "--http-port", port, **dead),
+        await run("--http-port", dead_port, "health", "--http-port", port),
+    ):
+        assert result.exit_code == 0, result.output
+
+
+async def test_proxy_variables_are_ignored(port, dead_port):
+    proxies = dict.fromkeys(("http_proxy", "HTTP_PROXY", "all_proxy"), f"http://127.0.0.1:{dead_port}")
+    assert (await run("health", "--http-port", port, no_proxy=None, NO_PROXY=None, **proxies)).exit_code == 0
+
+
+async def test_the_token_comes_from_its_variable(venue):
+    async with listening(venue, "sesame") as port:
+        assert (await run("clock", "--http-port", port, MRXSIM_TOKEN="sesame\n")).exit_code == 0
+        for token, code in ((None, 1), ("wrong", 1), ("sésame", 2)):
+            result = await run("clock", "--http-port", port, MRXSIM_TOKEN=token)
+            assert result.exit_code == code and "MRXSIM_TOKEN" in result.stderr
+
+
+async def test_a_failure_is_one_plain_line_and_exit_1(port, dead_port):
+    for words, cause in [
+        (("health", "--http-port", dead_port), f"no venue at 127.0.0.1:{dead_port}"),
+        (("series", "X Y?", "--http-port", port, "--json"), "series 'X Y?' is not listed"),
+        (("messages", "ORD9", "--http-port", port), "session 'ORD9' is not configured"),
+        (("advance", 10**15, "--http-port", port), "ms: "),
+    ]:
+        result = await run(*words)
+        assert (result.exit_code, result.stdout, result.stderr.count("\n")) == (1, "", 1)
+        assert result.stderr.startswith("mrxsim: ") and cause in result.stderr
+
+
+async def test_the_fix_port_given_by_mistake_is_named(venue, monkeypatch):
+    monkeypatch.setattr("mrxsim.limits.LOGON_WAIT_S", 0.1)
+    result = await run("health", "--http-port", venue.server.fix_port)
+    assert result.exit_code == 1 and "not the FIX port" in result.stderr
+
+
+async def test_a_clients_text_stays_text(venue, port):
+    text = "[bold]{0}\x1b[2J\n\x9b\u202e"
+    await (await venue.log_on()).buy("1@1.00", {58: text})
+    stranger = await venue.connect("[red]\x1b[2J")
+    stranger.send("A", {98: 0, 108: 30})
+    await stranger.receive()
+
+    messages, sessions = await ctl(port, "messages", "ORD1"), await ctl(port, "sessions")
+
+    assert r"Text(58)=[bold]{0}\x1b[2J\n\x9b\u202e" in messages[3]
+    assert messages[5].startswith("why: ") and "Text(58)" in messages[5]
+    assert r"[red]\x1b[2J" in sessions[-1]
+    assert "".join(messages + sessions + await ctl(port, "messages", "ORD1", "--json")).isprintable()
