@@ -8,7 +8,7 @@ set -euo pipefail
 
 fail() { echo "check_image: $*" >&2; exit 1; }
 [ "$(id -u)" = 0 ] || fail "debootstrap needs root"
-for tool in buildah debootstrap python3; do command -v "$tool" >/dev/null || fail "install $tool"; done
+for tool in buildah debootstrap pgrep python3; do command -v "$tool" >/dev/null || fail "install $tool"; done
 
 repository=$(cd "$(dirname "$0")/.." && pwd)
 work=$(mktemp -d)
@@ -93,7 +93,11 @@ echo "healthy"
 # A venue that listened on 127.0.0.1 alone would refuse this address.
 "${inside[@]}" mrxsim smoke --host 127.0.0.2 >/dev/null
 
-kill -TERM "$venue"
+# buildah would turn SIGTERM into SIGKILL. Like `docker stop`, signal the container's first process.
+first=$venue
+while [[ $(ps -o args= -p "$first") == buildah* ]]; do first=$(pgrep --oldest --parent "$first"); done
+echo "SIGTERM to $(ps -o args= -p "$first")"
+kill -TERM "$first"
 wait "$venue" || fail "SIGTERM ended the venue with status $?: $(cat "$work/venue.log")"
 venue=
 ! "${inside[@]}" "${health[@]}" 2>/dev/null || fail "the venue outlived SIGTERM"
