@@ -75,8 +75,8 @@ def _log_on(host: str, port: int, comp_id: str, deadline: float, timeout_s: floa
         except Closed:
             # A container's published port also does this while the venue behind it starts.
             problem = (
-                f"{host}:{port} closed the connection at the Logon of {comp_id}. If it is a venue, its log "
-                f"says why: {_NOT_DEFAULT}, and only one can run at a time"
+                f"{host}:{port} closed the connection at the Logon of {comp_id}; a venue's log says why. "
+                f"Either another smoke test is running, or this is not the default venue"
             )
         except (Garbled, Silent) as error:
             raise ClientError(f"{host}:{port} does not answer as a venue's FIX port: {error}") from error
