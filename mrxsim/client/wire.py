@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from datetime import UTC, datetime
 from typing import Final
 
 import simplefix
@@ -61,7 +62,7 @@ def encode(msg_type: str, sender: str, target: str, number: int, fields: Fields)
     message = simplefix.FixMessage()
     for tag, text in ((8, "FIX.4.2"), (35, msg_type), (49, sender), (56, target), (34, str(number))):
         message.append_pair(tag, text, header=True)
-    message.append_utc_timestamp(52, header=True)
+    message.append_utc_timestamp(52, datetime.now(UTC), header=True)
     for tag, value in fields:
         message.append_pair(tag, str(value).encode("latin-1"))
     return bytes(message.encode())

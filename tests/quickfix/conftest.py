@@ -1,6 +1,6 @@
 """A real QuickFIX initiator: the manual's example client, with the dictionary that the venue prints."""
 
-import sys
+
 from importlib.util import find_spec
 from multiprocessing import get_context
 
@@ -14,7 +14,7 @@ from tests.support.venues import VENUE_FILE, venue_config
 @pytest.fixture(scope="session")
 def dictionary(tmp_path_factory):
     if find_spec("_quickfix") is None:
-        pytest.skip(
+        pytest.skip("quickfix-ssl is not installed; it has a wheel only for Python 3.11 on Linux")
             f"quickfix-ssl is not installed; its wheel is for Python 3.11 on Linux, not {sys.version}"
         )
     printed = run_mrxsim("dictionary")
