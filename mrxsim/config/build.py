@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from itertools import count, product
 
+from mrxsim.config.members import build_members
 from mrxsim.config.models import HOUSE_BADGES, Config, DropFilter, SessionEntry
 from mrxsim.dialect.messages import EXCHANGE_COMP_ID
 from mrxsim.dialect.port import Port, PortOptions
@@ -14,7 +15,9 @@ from mrxsim.fix.session import Session, SessionOptions
 
 
 def build_exchange(config: Config) -> Exchange:
-    return Exchange(build_listings(config), config.settings.build(), config.market.seed)
+    return Exchange(
+        build_listings(config), build_members(config), config.settings.build(), config.market.seed
+    )
 
 
 def build_listings(config: Config) -> list[Listing]:
@@ -25,7 +28,7 @@ def build_listings(config: Config) -> list[Listing]:
         series = {}
         for expiry, strike, call in product(sorted(entry.expiries), sorted(entry.strikes), (True, False)):
             name = series_id(entry.symbol, expiry, call, strike)
-            series[name] = Series(name, next(numbers), entry.symbol, expiry, call, strike)
+            series[name] = Series(name, next(numbers), entry.symbol, expiry, call, strike, entry.increments)
         primary = entry.primary_market_maker or (house[0] if house else "")
         makers = frozenset((*entry.market_makers, *house))
         listings.append(Listing(entry.symbol, entry.increments, series, primary, makers))
@@ -44,18 +47,27 @@ def build_translator(
         session = Session(
             SessionOptions(entry.comp_id, EXCHANGE_COMP_ID, entry.allow_reset, skew_s), number, outbox
         )
-        ports[entry.comp_id] = Port(_port_options(entry, badges[entry.firm]), session)
+        ports[entry.comp_id] = Port(_port_options(entry, badges), session)
     occ_numbers = {firm.id: firm.occ_number for firm in config.firms if firm.occ_number}
     return Translator(ports, exchange, occ_numbers, clock)
 
 
-def _port_options(entry: SessionEntry, badges: tuple[str, ...]) -> PortOptions:
+def _port_options(entry: SessionEntry, badges: dict[str, tuple[str, ...]]) -> PortOptions:
+    firms = tuple(dict.fromkeys((entry.firm, *entry.other_firms)))
+    on_disconnect = entry.cancel_on_disconnect
     drop = entry.filter or DropFilter()
     return PortOptions(
         role=entry.role,
         firm=entry.firm,
-        firms=tuple(dict.fromkeys((entry.firm, *entry.other_firms))),
-        badges=badges,
+        firms=firms,
+        badges={firm: badges[firm] for firm in firms},
+        cancel_on_disconnect=entry.role == "quote" if on_disconnect is None else on_disconnect,
+        cancel_on_lock=entry.lock_or_cross == "cancel",
+        cancel_on_take="cancel" in (entry.add_liquidity_only, entry.post_only),
+        post_only=entry.post_only != "off",
+        atr_opt_out=entry.atr_opt_out,
+        kill_switch=entry.kill_switch,
+        messages_per_s=entry.messages_per_s or 0,
         nanoseconds=entry.timestamps == "nanoseconds",
         pending_reports=entry.pending_reports,
         give_up=entry.give_up or "",

@@ -12,6 +12,7 @@ from mrxsim.config.settings import SettingsTable
 from mrxsim.config.values import ClearingNumber, Count, Flag, Model, Price, Whole
 from mrxsim.dialect.messages import EXCHANGE_COMP_ID, Role
 from mrxsim.exchange.prices import DOLLAR, Category, dollars
+from mrxsim.exchange.risk.members import Counter as RiskCounter
 
 HOUSE_FIRM: Final = "HOUS"
 HOUSE_BADGES: Final = ("HS1", "HS2")
@@ -92,6 +93,7 @@ class Underlying(Model):
 
 class Badge(Model):
     id: BadgeId
+    account: str | None = Field(default=None, pattern=r"^[A-Za-z0-9]{1,10}$")
     window_ms: Whole = Field(default=1000, ge=100, le=30_000)
     percentage: Count | None = None
     volume: Count | None = None
@@ -101,15 +103,30 @@ class Badge(Model):
 
 class MarketWideRisk(Model):
     orders: Count | None = None
+    contracts: Count | None = None
     window_ms: Count = 1000
+    windows_ms: dict[RiskCounter, Count] = {}
     cancel_orders: Flag = False
+
+
+class RiskGroup(MarketWideRisk):
+    name: str = Field(pattern=r"^[A-Za-z0-9_-]{1,30}$")
+    sessions: list[str] = Field(min_length=1)
+
+
+class MarketWideQuotes(Model):
+    purges: Count
+    window_ms: Count = 1000
 
 
 class Firm(Model):
     id: FirmId
     occ_number: ClearingNumber | None = None
     badges: list[Badge] = []
+    anti_internalization: Literal["badge", "account", "firm"] = "badge"
     market_wide_risk: MarketWideRisk | None = None
+    risk_groups: list[RiskGroup] = []
+    market_wide_quotes: MarketWideQuotes | None = None
 
 
 class DropFilter(Model):
@@ -128,7 +145,14 @@ class SessionEntry(Model):
     allow_reset: Flag = True
     timestamps: Literal["milliseconds", "nanoseconds"] = "milliseconds"
     pending_reports: Flag = False
-    cancel_on_disconnect: Flag = False
+    cancel_on_disconnect: Flag | None = None  # by default on for quotes, and off for orders
+    silence_ms: Whole | None = Field(default=None, ge=100, le=99_999)
+    lock_or_cross: Literal["reprice", "cancel"] = "reprice"
+    add_liquidity_only: Literal["reprice", "cancel"] = "reprice"
+    post_only: Literal["off", "reprice", "cancel"] = "off"
+    atr_opt_out: Flag = False
+    kill_switch: Flag = True
+    messages_per_s: Whole | None = Field(default=None, ge=1, le=1_000_000)
     give_up: ClearingNumber | None = None
     cmta: ClearingNumber | None = None
     filter: DropFilter | None = None
@@ -152,6 +176,11 @@ _KEY_ROLES: Final = {
     "cmta": ("order",),
     "pending_reports": ("order", "quote"),
     "cancel_on_disconnect": ("order", "quote"),
+    "lock_or_cross": ("order", "quote"),
+    "add_liquidity_only": ("order",),
+    "post_only": ("quote",),
+    "atr_opt_out": ("order", "quote"),
+    "kill_switch": ("order",),
 }
 
 
@@ -164,6 +193,10 @@ class Config(Model):
     underlyings: list[Underlying] = Field(min_length=1)
     firms: list[Firm] = Field(min_length=1)
     sessions: list[SessionEntry] = Field(min_length=1)
+
+    def trading_sessions(self, firm: str) -> list[str]:
+        trading = (session for session in self.sessions if session.role in ("order", "quote"))
+        return [session.comp_id for session in trading if firm == session.firm or firm in session.other_firms]
 
     @model_validator(mode="after")
     def _names_agree(self) -> Self:
@@ -191,6 +224,14 @@ class Config(Model):
                     raise ValueError(f"sessions: {session.comp_id} names firm {firm}, which is not in firms")
             if session.role == "quote" and not firms[session.firm].badges:
                 raise ValueError(f"sessions: {session.comp_id} quotes, but firm {session.firm} has no badges")
+        for member in self.firms:
+            grouped = [name for group in member.risk_groups for name in group.sessions]
+            _once_each(f"firms: in the risk groups of {member.id}, session", grouped)
+            strangers = set(grouped).difference(self.trading_sessions(member.id) if grouped else ())
+            if strangers:
+                raise ValueError(
+                    f"firms: {min(strangers)} is in a risk group of {member.id}, but does not trade for it"
+                )
         count = sum(2 * len(entry.expiries) * len(entry.strikes) for entry in self.underlyings)
         if count > limits.SERIES:
             raise ValueError(f"underlyings: {count} series is above the limit of {limits.SERIES}")

@@ -14,7 +14,7 @@ from pydantic import (
 )
 
 from mrxsim.config.values import Model, Price, Whole
-from mrxsim.exchange.prices import Category, dollars
+from mrxsim.exchange.prices import DOLLAR, Category, dollars
 from mrxsim.exchange.settings import Amounts, Settings
 
 _CATEGORIES: tuple[Category, ...] = get_args(Category)
@@ -74,6 +74,11 @@ class SettingsTable(Model):
     pro_rata: Literal["recomputed", "fixed"] = "recomputed"
     small_order_size: Whole = Field(default=5, ge=0, le=5)
     max_order_size: Whole = Field(default=999_999, ge=1, le=999_999)
+    opp_percent: Whole = Field(default=50, ge=0, le=10**6)
+    opp_low_percent: Whole = Field(default=100, ge=0, le=10**6)
+    opp_low_price: Price = DOLLAR
+    opp_amount: Amount = _amount("0.05")
+    market_order_spread: Amount = _amount("5.00")
     atr_amount: Amount = _amount("0.20")
     atr_posting_ms: Whole = Field(default=250, ge=1, le=1000)
     atr_iterations: Whole = Field(default=5, ge=1, le=1000)

@@ -175,8 +175,9 @@ class MarketData:
 
     def _view(self, subscription: Subscription, name: str) -> _View:
         book = self._book_of(name)
+        conditions = {side: "" if book.is_firm(side) else "276=I\x01" for side in (BUY, SELL)}
         return {
-            (kind, price): f"271={size}\x01"
+            (kind, price): f"271={size}\x01{conditions[side]}"
             for kind, side in _ENTRY_SIDES.items()
             if kind in subscription.types
             for price, size in book.sides[side].displayed(subscription.depth)

@@ -76,10 +76,21 @@ _add(
 )
 _add("9", "OrderCancelReject", "", "order", "37! 11! 41! 39! 434! 102 58")
 
+_PARTIES: Final = "1671! { 1691! 1693! }"
+_add("UDA", "KillSwitchRequest", "order", "", f"1770! 1772! {{ 1324! {_PARTIES} }} 60")
+_add("UDB", "KillSwitchResponse", "", "order", f"1770! 1882! 1881 58 1772! {{ 1324! 1883! {_PARTIES} }}")
+_add("UDC", "KillSwitchNotice", "", "order", f"60! 1772! {{ 1324! {_PARTIES} }}")
+
 _add("S", "Quote", "quote", "", f"117! {_SERIES} {_SIDES} 20001")
 _add("i", "MassQuote", "quote", "", f"117! 20001 296! {{ 302! 311! 295! {{ 299! {_SERIES} {_SIDES} }} }}")
 _add("Z", "QuoteCancel", "quote", "", "117! 298! 295 { 55! 541 201 202 }")
-_add("b", "QuoteAcknowledgement", "", "quote", "117 297! 300 55 58 296 { 302! 311 295! { 299! 368 } }")
+_add(
+    "b",
+    "QuoteAcknowledgement",
+    "",
+    "quote",
+    "117 297! 300 55 541 201 202 54 58 296 { 302! 311 295! { 299! 368 } }",
+)
 
 _add("V", "MarketDataRequest", "data", "", "262! 263! 264 265 267 { 269! } 146 { 55! 541 201 202 }")
 _add("W", "MarketDataSnapshot", "", "data", f"262! {_SERIES} 268! {{ 269! 270! 271! 276 278 }}")
@@ -89,4 +100,4 @@ _add("c", "SecurityDefinitionRequest", "data", "", "320! 321 55 541 201 202")
 _add("d", "SecurityDefinition", "", "data", "320! 322! 323! 393! 55 167 541 201 202 5333 58")
 
 # MRX's own types that are not simulated. They are valid, so they get 35=j and not 35=3.
-UNSUPPORTED_TYPES: Final = frozenset(("s", "q", "AB", "AC", "As", "DSN", "UDA", "UDB", "UDC"))
+UNSUPPORTED_TYPES: Final = frozenset(("s", "q", "AB", "AC", "As", "DSN"))

@@ -103,6 +103,7 @@ def _terms(port: Port, firm: str, series: Series, fields: dict[int, str], is_new
     get = fields.get
     instruction = get(18)
     is_reserve = 111 in fields
+    options = port.options
     return Terms(
         port.comp_id,
         firm,
@@ -124,12 +125,21 @@ def _terms(port: Port, firm: str, series: Series, fields: dict[int, str], is_new
         display_size=_size(fields, 111, reasons.INVALID_RESERVE) if is_reserve else None,
         display_range=_size(fields, 8020, reasons.INVALID_RESERVE) if 8020 in fields else None,
         refresh_immediately=is_reserve and get(1083) == "1",
+        badge=_badge(options.badges[firm], get(440)) if fields[204] == "5" else "",
+        cancel_on_lock=options.cancel_on_lock,
+        cancel_on_take=options.cancel_on_take,
+        atr_opt_out=options.atr_opt_out,
         account=get(1, ""),
         text=get(58, ""),
-        give_up=get(76, port.options.give_up if is_new else ""),
-        cmta=get(439, port.options.cmta),
+        give_up=get(76, options.give_up if is_new else ""),
+        cmta=get(439, options.cmta),
         sub_account=get(440, ""),
     )
+
+
+def _badge(badges: tuple[str, ...], sub_account: str | None) -> str:
+    """A Market Maker's order is that of the badge named in 440, or else of the firm's first."""
+    return sub_account if sub_account is not None and sub_account in badges else badges[0] if badges else ""
 
 
 def _check_rare_fields(fields: dict[int, str]) -> None:

@@ -1,12 +1,15 @@
 """A configured session: what it may do, and the ids that it has used."""
 
+from collections import deque
 from typing import Literal
 
 from msgspec import Struct
 
 from mrxsim.dialect.messages import Role
-from mrxsim.dialect.refusals import SessionRefusal
+from mrxsim.dialect.refusals import BusinessRefusal, SessionRefusal
+from mrxsim.exchange import reasons
 from mrxsim.exchange.reasons import Why
+from mrxsim.exchange.times import SECOND
 from mrxsim.fix.message import WRONG_VALUE, Fault
 from mrxsim.fix.session import Session
 
@@ -15,11 +18,18 @@ class PortOptions(Struct, frozen=True, kw_only=True):
     role: Role
     firm: str
     firms: tuple[str, ...]  # all that it acts for or, on a drop session, copies
-    badges: tuple[str, ...] = ()
+    badges: dict[str, tuple[str, ...]]  # of each of those firms
     nanoseconds: bool = False
     pending_reports: bool = False
     give_up: str = ""
     cmta: str = ""
+    cancel_on_disconnect: bool = False
+    cancel_on_lock: bool = False
+    cancel_on_take: bool = False
+    post_only: bool = False
+    atr_opt_out: bool = False
+    kill_switch: bool = True
+    messages_per_s: int = 0  # zero for no throttle
     # Drop filters. An empty one lets everything through.
     copies: Literal["both", "orders", "trades"] = "both"
     accounts: frozenset[str] = frozenset()
@@ -43,6 +53,18 @@ class Port:
         # Every ClOrdID used: the underlying to ask about it, or how its order finished.
         self.client_ids: dict[str, str | OrderStatus] = {}
         self.quote_ids: dict[str, None] = {}
+        self.quoted_badges: dict[str, None] = {}
+        self._recent: deque[int] = deque()
+
+    def throttle(self, now: int) -> None:
+        """A refused message does not count, so a client that keeps sending still gets its rate."""
+        recent = self._recent
+        while recent and now - recent[0] >= SECOND:
+            recent.popleft()
+        if len(recent) >= self.options.messages_per_s:
+            detail = f"{self.comp_id} may send {self.options.messages_per_s} messages in any second"
+            raise BusinessRefusal(reasons.THROTTLED.because(detail))
+        recent.append(now)
 
     def refuse(self, msg_type: str, body: str, why: Why) -> None:
         self.session.send(msg_type, body, why.code, why.detail)
@@ -52,7 +74,7 @@ class Port:
         return _named(fields, self.options.firms, "firm")
 
     def badge(self, fields: dict[int, str]) -> str:
-        return _named(fields, self.options.badges, "badge")
+        return _named(fields, self.options.badges[self.options.firm], "badge")
 
 
 def _named(fields: dict[int, str], allowed: tuple[str, ...], what: str) -> str:

@@ -5,10 +5,10 @@ from mrxsim.dialect.catalog import SERIES_TAGS, Catalog
 from mrxsim.dialect.port import Port
 from mrxsim.dialect.refusals import Ignored, RequestRefusal
 from mrxsim.dialect.validation import Section, require
-from mrxsim.dialect.values import to_price, to_size
+from mrxsim.dialect.values import SIDE_CODES, to_price, to_size
 from mrxsim.exchange import reasons
 from mrxsim.exchange.commands import CancelQuotes, EnterQuotes, QuoteEntry
-from mrxsim.exchange.events import QuotesAnswered
+from mrxsim.exchange.events import QuoteRemoved, QuotesAnswered, QuotesPurged
 from mrxsim.exchange.reasons import REASONS, Why
 
 QUOTE_ID_CHARS = 64
@@ -83,6 +83,22 @@ def refuse(port: Port, quote_id: str, why: Why) -> None:
     port.refuse("b", _rejection(quote_id, why), why)
 
 
+def notify_removed(port: Port, catalog: Catalog, event: QuoteRemoved) -> None:
+    terms = event.terms
+    body = f"117={terms.client_id}\x01297=1\x01{catalog.fields(terms.series)}54={SIDE_CODES[terms.side]}\x01"
+    _notify(port, terms.badge, body, event.why)
+
+
+def notify_purged(port: Port, event: QuotesPurged) -> None:
+    _notify(port, event.badge, f"297=3\x0155={event.underlying}\x01", event.why)
+
+
+def _notify(port: Port, badge: str, body: str, why: Why) -> None:
+    """TargetSubID(57) names the badge where SenderSubID(50) would have to."""
+    header = "" if badge == port.badge({}) else f"57={badge}\x01"
+    port.session.send("b", f"{header}{body}58={REASONS[why.code].text}\x01", why.code, why.detail)
+
+
 def _rejection(quote_id: str, why: Why) -> str:
     reason = REASONS[why.code]
     code = f"300={reason.quote_code}\x01" if reason.quote_code else ""
@@ -113,8 +129,21 @@ def _enter(port: Port, fields: dict[int, str], entries: list[QuoteEntry]) -> Ent
     badge = port.badge(fields)
     underlying = _only({entry.underlying for entry in entries})
     quote_id = _use_quote_id(port, fields)
-    reentry = fields.get(20001) == "Y"
-    return EnterQuotes(underlying, port.comp_id, port.options.firm, badge, quote_id, tuple(entries), reentry)
+    port.quoted_badges[badge] = None
+    options = port.options
+    return EnterQuotes(
+        underlying,
+        port.comp_id,
+        options.firm,
+        badge,
+        quote_id,
+        tuple(entries),
+        reentry=fields.get(20001) == "Y",
+        post_only=options.post_only,
+        cancel_on_lock=options.cancel_on_lock,
+        cancel_on_take=options.cancel_on_take,
+        atr_opt_out=options.atr_opt_out,
+    )
 
 
 def _only(symbols: set[str]) -> str:

@@ -14,9 +14,11 @@ from mrxsim.exchange.events import (
     Cancelled,
     ChangeRefused,
     Fill,
+    Noted,
     OrderEvent,
     Rejected,
     Replaced,
+    Routed,
     Trade,
 )
 from mrxsim.exchange.reasons import REASONS, Why
@@ -62,13 +64,27 @@ class Reporter:
         ids = f"11={event.request_id or terms.client_id}\x0141={terms.client_id}\x01{_NO_FILL}"
         if event.request_id:
             self._pending(event, terms, "6", ids)
+        if event.why.code == reasons.ATR_RETURNED.code:
+            ids += f"103={reasons.ATR_RETURNED.order_code}\x01"
         self._report(event, "4", "4", ids, event.why)
 
     def trade(self, trade: Trade) -> None:
         resting, incoming = (trade.sell, trade.buy) if trade.incoming_side > 0 else (trade.buy, trade.sell)
         last = f"31={price_text(trade.price)}\x0132={trade.size}\x01"
-        self._fill(trade, resting, incoming.terms, last)
-        self._fill(trade, incoming, resting.terms, last)
+        self._fill(resting, last, trade.why, fill_id(trade.id, resting.terms.side), incoming.terms)
+        self._fill(incoming, last, trade.why, fill_id(trade.id, incoming.terms.side), resting.terms)
+
+    def routed(self, event: Routed) -> None:
+        last = f"31={price_text(event.price)}\x0132={event.size}\x0130={event.exchange}\x01"
+        self._fill(event.fill, last, event.why, self._exec_id(), None)
+
+    def noted(self, event: Noted) -> None:
+        """For the session's log alone. The ids let an order's story find it."""
+        terms = event.terms
+        port = self._ports.get(terms.session)
+        if port is not None:
+            ids = f"\x0137={event.order_id}\x01{117 if terms.is_quote else 11}={terms.client_id}\x01"
+            port.session.note(event.why.code, event.why.detail, ids.encode("latin-1"))
 
     def rejected(self, event: Rejected) -> None:
         terms = event.terms
@@ -120,12 +136,12 @@ class Reporter:
         )
         port.refuse("9", body, why)
 
-    def _fill(self, trade: Trade, fill: Fill, contra: Terms, last: str) -> None:
+    def _fill(self, fill: Fill, last: str, why: Why, exec_id: str, contra: Terms | None) -> None:
         terms = fill.terms
         status = "1" if fill.remaining else "2"
         ids = f"{117 if terms.is_quote else 11}={terms.client_id}\x01{last}"
         ids += f"9730={LIQUIDITY_CODES[fill.liquidity]}\x01"
-        self._report(fill, status, status, ids, trade.why, fill_id(trade.id, terms.side), contra)
+        self._report(fill, status, status, ids, why, exec_id, contra)
 
     def _report(
         self,
@@ -147,25 +163,25 @@ class Reporter:
         port = self._ports.get(terms.session)
         if port is not None:
             own = own or order_fields(self._catalog, terms)
-            port.session.send("8", f"{body}60={self._time(port)}\x01{own}", why.code, why.detail)
+            port.session.send("8", f"{body}60={self.time(port)}\x01{own}", why.code, why.detail)
             if not event.remaining and not terms.is_quote:
                 port.client_ids[terms.client_id] = OrderStatus(order_id, status, terms.firm)
         if terms.firm in self._drop.by_firm:
             for port in self._drop.recipients(terms, is_trade=bool(exec_id)):
-                copy = f"50=INET\x0157={terms.firm}\x01{body}60={self._time(port)}\x01"
+                copy = f"50=INET\x0157={terms.firm}\x01{body}60={self.time(port)}\x01"
                 port.session.send("8", copy + self._drop.fields(terms, contra), why.code, why.detail)
 
     def _pending(self, event: OrderEvent, terms: Terms, exec_type: str, ids: str) -> None:
         port = self._ports.get(terms.session)
         if port is not None and port.options.pending_reports:
             body = self._figures(event, terms.size - event.filled, exec_type, "6", "") + ids
-            port.session.send("8", f"{body}60={self._time(port)}\x01{order_fields(self._catalog, terms)}")
+            port.session.send("8", f"{body}60={self.time(port)}\x01{order_fields(self._catalog, terms)}")
 
     def _reject(self, port: Port, order_id: str, echo: str, why: Why) -> None:
         reason = REASONS[why.code]
         body = (
             f"37={order_id}\x0117={self._exec_id()}\x0120=0\x01150=8\x0139=8\x0114=0\x01151=0\x016=0\x01"
-            f"{_NO_FILL}103={reason.order_code}\x0158={reason.text}\x0160={self._time(port)}\x01{echo}"
+            f"{_NO_FILL}103={reason.order_code}\x0158={reason.text}\x0160={self.time(port)}\x01{echo}"
         )
         port.refuse("8", body, why)
 
@@ -181,7 +197,7 @@ class Reporter:
         self._last_exec_id += 1
         return f"E{self._last_exec_id}"
 
-    def _time(self, port: Port) -> str:
+    def time(self, port: Port) -> str:
         return timestamp(self._now, nanoseconds=True) if port.options.nanoseconds else self._time_text
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from mrxsim.dialect import orders, quotes
+from mrxsim.dialect import kill_switch, orders, quotes
 from mrxsim.dialect.catalog import Catalog
 from mrxsim.dialect.drop import DropCopy
 from mrxsim.dialect.market_data import MarketData
@@ -10,8 +10,8 @@ from mrxsim.dialect.port import OrderStatus, Port
 from mrxsim.dialect.refusals import BUSINESS_CODES, Ignored, Refusal, RequestRefusal, SessionRefusal
 from mrxsim.dialect.reports import Reporter
 from mrxsim.dialect.validation import Section, validate
-from mrxsim.exchange import events
-from mrxsim.exchange.commands import Command
+from mrxsim.exchange import events, reasons
+from mrxsim.exchange.commands import CancelOrders, Command, PurgeQuotes
 from mrxsim.exchange.exchange import Exchange
 from mrxsim.exchange.reasons import REASONS, Why
 from mrxsim.fix.message import Message, text_field
@@ -43,6 +43,8 @@ class Translator:
 
     def interpret(self, port: Port, message: Message) -> Command | Answer:
         """As `decode`, but a refusal is raised."""
+        if port.options.messages_per_s:
+            port.throttle(self._clock())
         body = validate(message, port.options.role)
         kind = message.type
         if kind == "D":
@@ -57,6 +59,8 @@ class Translator:
             return quotes.mass_quote(port, self.catalog, body)
         if kind == "Z":
             return quotes.quote_cancel(port, self.catalog, body)
+        if kind == "UDA":
+            return kill_switch.request(port, body)
         return self._serve_data(port, message, body)
 
     def publish(self, happened: list[events.Event], now: int) -> None:
@@ -79,11 +83,41 @@ class Translator:
                 reporter.rejected(event)
             elif isinstance(event, events.ChangeRefused):
                 reporter.change_refused(event)
-            elif isinstance(event, events.QuotesAnswered):
-                if event.request.session:
-                    quotes.acknowledge(self.ports[event.request.session], event)
+            elif isinstance(event, events.Routed):
+                reporter.routed(event)
+            elif isinstance(event, events.Noted):
+                reporter.noted(event)
             else:
-                raise TypeError(f"the dialect has no message for {event!r}")
+                self._publish_notice(event)
+
+    def on_disconnect(self, port: Port) -> Command | None:
+        """Section 18: what a session that has lost its connection has asked to be removed."""
+        if not port.options.cancel_on_disconnect:
+            return None
+        why = reasons.DISCONNECTED.because(f"{port.comp_id} was disconnected, and has cancel on disconnect")
+        if port.options.role == "quote":
+            return PurgeQuotes("", why, tuple(port.quoted_badges)) if port.quoted_badges else None
+        return CancelOrders("", why, sessions=(port.comp_id,))
+
+    def _publish_notice(self, event: events.Event) -> None:
+        if isinstance(event, events.QuotesAnswered):
+            if event.request.session in self.ports:
+                quotes.acknowledge(self.ports[event.request.session], event)
+        elif isinstance(event, events.QuoteRemoved):
+            if event.terms.session in self.ports:
+                quotes.notify_removed(self.ports[event.terms.session], self.catalog, event)
+        elif isinstance(event, events.QuotesPurged):
+            for port in self.ports.values():
+                if event.badge in port.quoted_badges:
+                    quotes.notify_purged(port, event)
+        elif isinstance(event, events.KillAccepted):
+            kill_switch.accept(self.ports[event.request.session], event.request)
+        elif isinstance(event, events.KillChanged):
+            for port in self.ports.values():
+                if port.options.role == "order" and event.firm in port.options.firms:
+                    kill_switch.notify(port, event, self._reporter.time(port))
+        else:
+            raise TypeError(f"the dialect has no message for {event!r}")
 
     def business_reject(self, port: Port, message: Message, why: Why) -> None:
         fields = message.fields
@@ -131,6 +165,8 @@ class Translator:
             self._reporter.refuse_change(
                 port, firm, (fields[11], fields[41]), message.type == "F", why, order
             )
+        elif message.type == "UDA":
+            kill_switch.refuse(port, validate(message, port.options.role), why)
         elif message.type == "V":
             self.market_data.refuse(port, fields[262], why)
         else:

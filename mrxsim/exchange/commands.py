@@ -1,16 +1,20 @@
 """What can be asked of the exchange. The store keeps these, so a field's name is part of its format."""
 
 from datetime import date
-from typing import Literal
+from typing import Final, Literal
 
 from msgspec import Struct
 
 from mrxsim.exchange.prices import Side
+from mrxsim.exchange.reasons import Why
+from mrxsim.exchange.settings import Settings
 
 OrderType = Literal["market", "limit", "stop", "stop-limit"]
 TimeInForce = Literal["day", "gtc", "opg", "ioc", "fok", "gtd"]
 Capacity = Literal["customer", "firm", "broker-dealer", "away-market-maker", "market-maker", "professional"]
 Routing = Literal["dnr", "find", "srch", "post"]
+
+PUBLIC_CUSTOMERS: Final = ("customer", "professional")  # anyone but a broker-dealer
 
 
 class Terms(Struct, frozen=True, gc=False, omit_defaults=True):
@@ -36,8 +40,12 @@ class Terms(Struct, frozen=True, gc=False, omit_defaults=True):
     display_size: int | None = None
     display_range: int | None = None
     refresh_immediately: bool = False
-    badge: str = ""
+    badge: str = ""  # on a Market Maker's quotes and orders
     is_quote: bool = False
+    # The member's standing choices.
+    cancel_on_lock: bool = False  # rather than be re-priced to the away market
+    cancel_on_take: bool = False  # rather than be re-priced, if it may only add liquidity
+    atr_opt_out: bool = False
     # Carried to clearing; no rule reads them.
     account: str = ""
     text: str = ""
@@ -89,6 +97,10 @@ class QuoteCommand(Command, frozen=True):
 class EnterQuotes(QuoteCommand, frozen=True):
     entries: tuple[QuoteEntry, ...]
     reentry: bool = False
+    post_only: bool = False
+    cancel_on_lock: bool = False
+    cancel_on_take: bool = False
+    atr_opt_out: bool = False
 
 
 class CancelQuotes(QuoteCommand, frozen=True):
@@ -99,3 +111,44 @@ class CancelQuotes(QuoteCommand, frozen=True):
 
 class Tick(Command, frozen=True):
     """Fire the timers that are due."""
+
+
+class AwayQuote(Struct, frozen=True, gc=False):
+    exchange: str  # its LastMkt(30) code
+    bid: int = 0
+    bid_size: int = 0
+    ask: int = 0
+    ask_size: int = 0
+    firm: bool = True
+
+
+class SetAway(Command, frozen=True):
+    series: str
+    quotes: tuple[AwayQuote, ...]
+
+
+class CancelOrders(Command, frozen=True):
+    """The exchange cancels every open order that matches; an empty firm or list matches all."""
+
+    why: Why
+    firm: str = ""
+    sessions: tuple[str, ...] = ()
+
+
+class PurgeQuotes(Command, frozen=True):
+    why: Why
+    badges: tuple[str, ...]
+
+
+class KillSwitch(Command, frozen=True):
+    session: str
+    firm: str
+    request_id: str
+
+
+class Reenable(Command, frozen=True):
+    firm: str
+
+
+class ChangeSettings(Command, frozen=True):
+    settings: Settings

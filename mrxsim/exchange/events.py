@@ -4,11 +4,11 @@ from typing import Literal
 
 from msgspec import Struct
 
-from mrxsim.exchange.commands import Cancel, QuoteCommand, Replace, Terms
+from mrxsim.exchange.commands import Cancel, KillSwitch, QuoteCommand, Replace, Terms
 from mrxsim.exchange.prices import Side
 from mrxsim.exchange.reasons import Why
 
-Liquidity = Literal["maker", "taker", "hidden"]
+Liquidity = Literal["maker", "taker", "hidden", "routed"]
 
 
 class Event(Struct, frozen=True, gc=False, omit_defaults=True):
@@ -66,6 +66,46 @@ class Trade(Event, frozen=True):
     sell: Fill
     incoming_side: Side
     why: Why  # the allocation step
+
+
+class Routed(Event, frozen=True):
+    """A fill on another exchange, so no trade of ours."""
+
+    fill: Fill
+    exchange: str
+    price: int
+    size: int
+    why: Why
+
+
+class Noted(Event, frozen=True):
+    """Something happened to an order of which the wire says nothing."""
+
+    terms: Terms
+    order_id: int
+    why: Why
+
+
+class QuoteRemoved(Event, frozen=True):
+    """The exchange took away both sides of one quote, because of the side in `terms`."""
+
+    terms: Terms
+    why: Why
+
+
+class QuotesPurged(Event, frozen=True):
+    badge: str
+    underlying: str
+    why: Why
+
+
+class KillAccepted(Event, frozen=True):
+    request: KillSwitch
+
+
+class KillChanged(Event, frozen=True):
+    firm: str
+    engaged: bool
 
 
 class QuotesAnswered(Event, frozen=True):

@@ -4,21 +4,27 @@ from collections.abc import Iterable
 
 from msgspec.structs import replace
 
-from mrxsim.exchange import reasons
+from mrxsim.exchange import commands, reasons
 from mrxsim.exchange.book.book import Book
 from mrxsim.exchange.book.quotes import check_badge, check_quote
 from mrxsim.exchange.commands import CancelQuotes, Command, EnterQuotes, QuoteCommand, QuoteEntry
-from mrxsim.exchange.events import Event, QuotesAnswered
+from mrxsim.exchange.events import Event, KillAccepted, KillChanged, QuotesAnswered
 from mrxsim.exchange.floor import Common
 from mrxsim.exchange.listings import Listing
 from mrxsim.exchange.market import Market
 from mrxsim.exchange.reasons import Why
+from mrxsim.exchange.risk.members import Member, Members
 from mrxsim.exchange.settings import Settings
 
 
 class Exchange:
-    def __init__(self, listings: Iterable[Listing], settings: Settings, seed: int = 0) -> None:
-        self.common = Common(settings, seed)
+    def __init__(
+        self, listings: Iterable[Listing], members: Iterable[Member], settings: Settings, seed: int
+    ) -> None:
+        self.members = Members(members)
+        self.common = Common(settings, self.members, seed)
+        # Markets that a command reached from outside, so their deadlines may have moved.
+        self.stirred: set[str] = set()
         self.markets = {listing.symbol: Market(listing, self.common) for listing in listings}
         self.series = {
             series.id: series
@@ -30,29 +36,67 @@ class Exchange:
         return self.markets[self.series[series].underlying].floor.book(series)
 
     def apply(self, command: Command, now: int) -> list[Event]:
-        if not isinstance(command, QuoteCommand):
-            return self.markets[command.underlying].apply(command, now)
+        if command.underlying and not isinstance(command, QuoteCommand):
+            events = self.markets[command.underlying].apply(command, now)
+        else:
+            events = self._apply_across(command, now)
+        while self.members.pending:
+            events += self._broadcast(self.members.pending.pop(0), now)
+        return events
+
+    def _apply_across(self, command: Command, now: int) -> list[Event]:
         if isinstance(command, EnterQuotes):
             return self._enter_quotes(command, now)
-        assert isinstance(command, CancelQuotes)
-        return self._cancel_quotes(command, now)
+        if isinstance(command, CancelQuotes):
+            return self._cancel_quotes(command, now)
+        if isinstance(command, commands.KillSwitch):
+            return self._kill(command, now)
+        if isinstance(command, commands.Reenable):
+            member = self.members.by_firm[command.firm]
+            was_killed = member.killed is not None
+            member.reenable()
+            return [KillChanged(command.firm, engaged=False)] if was_killed else []
+        if isinstance(command, commands.ChangeSettings):
+            self.common.settings = command.settings
+            return []
+        return self._broadcast(command, now)
+
+    def _send(self, symbol: str, command: Command, now: int) -> list[Event]:
+        self.stirred.add(symbol)
+        return self.markets[symbol].apply(command, now)
+
+    def _broadcast(self, command: Command, now: int) -> list[Event]:
+        return [event for symbol in self.markets for event in self._send(symbol, command, now)]
+
+    def _kill(self, request: commands.KillSwitch, now: int) -> list[Event]:
+        """Section 17. It covers orders, not quotes."""
+        why = reasons.KILL_SWITCH.because(
+            f"{request.session} engaged it for {request.firm}, which is blocked until re-enabled"
+        )
+        self.members.by_firm[request.firm].killed = why
+        cancels = self._broadcast(commands.CancelOrders("", why, request.firm), now)
+        return [KillAccepted(request), *cancels, KillChanged(request.firm, engaged=True)]
 
     def _enter_quotes(self, request: EnterQuotes, now: int) -> list[Event]:
         """Every entry is checked first, so that one answer goes out before any fill."""
+        events: list[Event] = []
+        for symbol in dict.fromkeys(entry.underlying for entry in request.entries if entry.series):
+            if self.markets[symbol].deadline <= now:
+                events += self._send(symbol, commands.Tick(symbol), now)
         refused: list[tuple[int, Why]] = []
         accepted: dict[str, list[QuoteEntry]] = {}
         for position, entry in enumerate(request.entries):
             if entry.series:
-                why = check_quote(self.markets[entry.underlying].floor, request.badge, entry)
+                why = check_quote(self.markets[entry.underlying].floor, request, entry)
             else:
                 why = reasons.UNKNOWN_SERIES.because(f"entry {entry.entry_id!r} names no listed series")
             if why is None:
                 accepted.setdefault(entry.underlying, []).append(entry)
             else:
                 refused.append((position, why))
-        events: list[Event] = [QuotesAnswered(request, tuple(refused))]
+        events.append(QuotesAnswered(request, tuple(refused)))
         for symbol, entries in accepted.items():
-            events += self.markets[symbol].apply(replace(request, entries=tuple(entries)), now)
+            events += self._send(symbol, replace(request, entries=tuple(entries)), now)
         return events
 
     def _cancel_quotes(self, request: CancelQuotes, now: int) -> list[Event]:
@@ -62,5 +106,5 @@ class Exchange:
                 return [QuotesAnswered(request, ((position, why),))]
         events: list[Event] = [QuotesAnswered(request)]
         for target in request.targets or [(symbol, "") for symbol in self.markets]:
-            events += self.markets[target[0]].apply(replace(request, targets=(target,)), now)
+            events += self._send(target[0], replace(request, targets=(target,)), now)
         return events

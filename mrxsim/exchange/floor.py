@@ -2,10 +2,12 @@
 
 from mrxsim.exchange.book.book import Book
 from mrxsim.exchange.book.order import Order
-from mrxsim.exchange.events import Cancelled, Event
+from mrxsim.exchange.events import Cancelled, Event, Noted, QuoteRemoved
 from mrxsim.exchange.listings import Listing
 from mrxsim.exchange.prices import INCREMENTS
 from mrxsim.exchange.reasons import Why
+from mrxsim.exchange.risk.members import Members
+from mrxsim.exchange.risk.thresholds import Thresholds
 from mrxsim.exchange.settings import Settings
 from mrxsim.exchange.timers import Timers
 
@@ -13,8 +15,9 @@ from mrxsim.exchange.timers import Timers
 class Common:
     """What all classes share. Ids count across the venue, so trades list in the order they happened."""
 
-    def __init__(self, settings: Settings, seed: int) -> None:
+    def __init__(self, settings: Settings, members: Members, seed: int) -> None:
         self.settings = settings
+        self.members = members
         self.seed = seed
         self.last_order_id = 0
         self.last_trade_id = 0
@@ -36,12 +39,17 @@ class Floor:
         self.books: dict[str, Book] = {}
         self.orders: dict[tuple[str, str], Order] = {}  # by session and current ClOrdID
         self.quoted: dict[str, dict[str, Book]] = {}  # by badge: the series it has quoted
+        badges = [common.members.badges[badge] for badge in sorted(listing.market_makers)]
+        self.thresholds = {
+            b.id: Thresholds(b) for b in badges if b.percentage or b.volume or b.delta or b.vega
+        }
         self.timers = Timers()
         self.last_stamp = 0
-        # These three belong to the command in hand.
+        # These belong to the command in hand.
         self.now = 0
         self.events: list[Event] = []
         self.touched: dict[Book, None] = {}
+        self.tripped: list[Thresholds] = []
 
     def book(self, series: str) -> Book:
         """Books are made on first use, since most listed series never trade."""
@@ -54,15 +62,39 @@ class Floor:
         self.last_stamp += 1
         return self.last_stamp
 
+    def post(self, book: Book, order: Order, price: int, repriced: bool = False) -> None:
+        display_size = order.terms.display_size
+        order.price = price
+        order.repriced = repriced
+        order.shown = order.remaining if display_size is None else min(display_size, order.remaining)
+        order.stamp = self.stamp()
+        book.sides[order.side].add(order)
+        self.touched[book] = None
+
+    def watch(self, watchers: dict[int, Order], order: Order) -> None:
+        watchers[order.key] = order
+        order.watched = True
+
     def lift(self, book: Book, order: Order) -> None:
-        """Take interest off the book, to be worked again."""
+        """Take interest off the book, to be worked again. Its timers run on."""
         if order.resting:
             book.sides[order.side].remove(order)
             self.touched[book] = None
 
+    def release(self, book: Book, order: Order) -> None:
+        """Take interest off the book, and end all that it was waiting for."""
+        self.lift(book, order)
+        if order.watched:
+            order.watched = False
+            book.following.pop(order.key, None)
+            book.posting.pop(order.key, None)
+            book.stops.discard(order)
+            self.timers.stop(("posting", book.series.id, order.key))
+            self.timers.stop(("route", book.series.id, order.key))
+
     def retire(self, book: Book, order: Order) -> None:
         """Forget interest that is filled, cancelled or pulled."""
-        self.lift(book, order)
+        self.release(book, order)
         order.remaining = order.shown = 0
         terms = order.terms
         if terms.is_quote:
@@ -71,5 +103,16 @@ class Floor:
             del self.orders[terms.session, terms.client_id]
 
     def cancel(self, book: Book, order: Order, why: Why, request_id: str = "") -> None:
+        """Cancelling a side of a quote removes the whole quote."""
+        terms = order.terms
         self.retire(book, order)
-        self.events.append(Cancelled(order.terms, order.id, order.filled, 0, order.notional, why, request_id))
+        if not terms.is_quote:
+            self.events.append(Cancelled(terms, order.id, order.filled, 0, order.notional, why, request_id))
+            return
+        other = book.quotes.get((terms.badge, -order.side))
+        if other is not None:
+            self.retire(book, other)
+        self.events.append(QuoteRemoved(terms, why))
+
+    def note(self, order: Order, why: Why) -> None:
+        self.events.append(Noted(order.terms, order.id, why))

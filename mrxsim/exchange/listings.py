@@ -14,6 +14,7 @@ class Series(Struct, frozen=True, gc=False):
     expiry: date
     call: bool
     strike: int
+    category: Category
 
 
 class Listing(Struct, frozen=True):

@@ -1,10 +1,13 @@
 """One underlying's market: it hands each command and timer to the rule that governs it."""
 
-from mrxsim.exchange.book import changes, entry, quotes
-from mrxsim.exchange.commands import Cancel, CancelQuotes, Command, EnterQuotes, NewOrder, Replace, Tick
+from mrxsim.exchange import commands
+from mrxsim.exchange.book import away, changes, entry, matching, quotes, routing
 from mrxsim.exchange.events import Event
 from mrxsim.exchange.floor import Common, Floor
 from mrxsim.exchange.listings import Listing
+from mrxsim.exchange.risk import trade_range
+from mrxsim.exchange.settle import settle
+from mrxsim.exchange.timers import Timer
 
 
 class Market:
@@ -16,26 +19,52 @@ class Market:
         """When it next needs a Tick."""
         return self.floor.timers.deadline
 
-    def apply(self, command: Command, now: int) -> list[Event]:
+    def apply(self, command: commands.Command, now: int) -> list[Event]:
+        """Timers that are due fire first, so a late Tick changes no outcome."""
         floor = self.floor
         floor.now = now
         events = floor.events = []
-        if isinstance(command, NewOrder):
+        while floor.timers.deadline <= now:
+            self._fire(floor.timers.pop())
+            settle(floor)
+        self._dispatch(command)
+        settle(floor)
+        return events
+
+    def _dispatch(self, command: commands.Command) -> None:
+        floor = self.floor
+        if isinstance(command, commands.NewOrder):
             entry.enter_order(floor, command.terms)
-        elif isinstance(command, Cancel):
+        elif isinstance(command, commands.Cancel):
             changes.cancel_order(floor, command)
-        elif isinstance(command, Replace):
+        elif isinstance(command, commands.Replace):
             changes.replace_order(floor, command)
-        elif isinstance(command, EnterQuotes):
+        elif isinstance(command, commands.EnterQuotes):
+            quotes.reenter(floor, command)
             for quote in command.entries:
                 quotes.enter_quote(floor, command, quote)
-        elif isinstance(command, CancelQuotes):
-            for _, series in command.targets:
-                quotes.pull_quotes(floor, command.badge, series)
-        elif not isinstance(command, Tick):
+                settle(floor)
+        elif isinstance(command, commands.CancelQuotes):
+            quotes.cancel_quotes(floor, command)
+        elif isinstance(command, commands.SetAway):
+            away.set_away(floor, command)
+        elif isinstance(command, commands.CancelOrders):
+            changes.cancel_orders(floor, command)
+        elif isinstance(command, commands.PurgeQuotes):
+            for badge in command.badges:
+                quotes.purge(floor, badge, command.why)
+        elif not isinstance(command, commands.Tick):
             raise TypeError(f"a market cannot apply {command!r}")
-        if floor.touched:
-            for book in floor.touched:
-                events.append(book.changed)
-            floor.touched.clear()
-        return events
+
+    def _fire(self, timer: Timer) -> None:
+        floor = self.floor
+        kind, series, key = timer
+        book = floor.books[series]
+        if kind == "posting":
+            order = book.posting[key]
+            if trade_range.end_posting(floor, book, order):
+                matching.work(floor, book, order)
+        else:
+            order = book.following[key]
+            routing.end_timer(floor, book, order)
+            matching.work(floor, book, order)

@@ -7,6 +7,7 @@ DECIMALS: Final = 8  # a strike may have eight
 DOLLAR: Final = 100_000_000
 CENT: Final = 1_000_000
 MAX_PRICE: Final = 9_999_999 * CENT
+NO_LIMIT: Final = 10 * MAX_PRICE  # of a market buy
 
 # A side is a sign, so that `side * a > side * b` reads "a is more aggressive than b" for both.
 Side = int
@@ -44,9 +45,11 @@ def quote_name(side: Side) -> str:
     return "bid" if side == BUY else "offer"
 
 
-def no_limit(side: Side) -> int:
-    """The limit of a market order: past every price."""
-    return 10 * MAX_PRICE if side == BUY else 0
+def better(side: Side, first: int | None, second: int | None) -> int | None:
+    """The more aggressive of two prices, either of which may be missing."""
+    if first is None or second is None:
+        return second if first is None else first
+    return first if side * first >= side * second else second
 
 
 class Increments:

@@ -119,10 +119,12 @@ INVALID_RESERVE = _add("invalid-reserve", "Reserve Order",
     _section("7"), "source", "INVALID RESERVE ORDER")
 UNKNOWN_PREFERRED = _add("unknown-preferred", "Preferred Market Maker not appointed",
     "Options 2, Section 10(a)(1)", "choice", "UNKNOWN DIRECTED PARTICIPANT")
+INVALID_SWEEP = _add("invalid-iso", "Intermarket Sweep Order",
+    _section("7"), "unverified", "ISO IS INVALID")
+INVALID_ADD_LIQUIDITY = _add("invalid-add-liquidity-only", "Add Liquidity Only Order",
+    _section("7"), "source", "INVALID ROUTE INST")
 NO_OFFER = _add("no-offer", "Market buy with no offer",
     _DIALECT, "source", "BUY MKT NO OFFER", order=16)
-SIZE_LIMIT = _add("size-limit", "Size Limitation",
-    _section("15(a)"), "filing", "UNACCEPTABLE VOLUME", order=3, quote=3)
 
 # Cancels and replaces
 REQUESTED = _add("requested", "Cancelled on request",
@@ -131,8 +133,6 @@ IMMEDIATE_OR_CANCEL = _add("immediate-or-cancel", "Immediate-or-Cancel",
     _section("7"), "unverified", "IOC REMAINDER CANCELLED")
 ALL_OR_NONE = _add("all-or-none", "Could not fill in full",
     _section("7"), "source", "CANNOT FILL IN FULL")
-NO_LIQUIDITY = _add("no-liquidity", "Market order with nothing to trade against",
-    _section("7"), "choice", "NO LIQUIDITY")
 TARGET_NOT_FOUND = _add("target-not-found", "No such order",
     _DIALECT, "source", "TARGET NOT FOUND", cancel=1)
 TARGET_FILLED = _add("target-filled", "Too late",
@@ -167,6 +167,66 @@ NOT_APPOINTED = _add("not-appointed", "Badge not appointed",
     "Options 2, Section 3", "unverified", "NOT APPOINTED", quote=9)
 CROSSED_QUOTE = _add("crossed-quote", "Quote locks or crosses itself",
     _section("4"), "choice", "INVALID SPREAD", quote=7)
+
+# Away markets
+REPRICED = _add("repriced", "Re-priced for the away market",
+    _section("5(d)"), "filing")
+LOCKS_AWAY = _add("locks-away", "Would lock or cross the away market",
+    _section("5(d)"), "filing", "LOCKS OR CROSSES AWAY MARKET")
+ROUTE_TIMER = _add("route-timer", "Route Timer",
+    "Options 5, Section 4", "unverified")
+ROUTED = _add("routed", "Routed",
+    "Options 5, Section 4", "unverified")
+
+# Order types
+ELECTED = _add("elected", "Stop elected",
+    _section("7(d), (e)"), "filing")
+ELECTABLE = _add("electable", "Stop electable on receipt",
+    _section("7(d), (e)"), "filing", "INVALID STOP PRICE")
+STEPPED_BACK = _add("add-liquidity-repriced", "Re-priced to add liquidity",
+    _section("7"), "unverified")
+WOULD_TAKE = _add("would-take", "Could not add liquidity",
+    _section("7"), "unverified", "POST ONLY REPRICE")
+ZERO_BID = _add("zero-bid", "Market sell with no bid",
+    _section("10(b)"), "unverified")
+
+# Risk protections
+SIZE_LIMIT = _add("size-limit", "Size Limitation",
+    _section("15(a)"), "filing", "UNACCEPTABLE VOLUME", order=3, quote=3)
+PRICE_ABOVE_OFFER = _add("price-above-offer", "Order Price Protection",
+    _section("15(a)(1)(A)"), "source", "LIMIT TOO FAR ABOVE ASK")
+PRICE_BELOW_BID = _add("price-below-bid", "Order Price Protection",
+    _section("15(a)(1)(A)"), "source", "LIMIT TOO FAR BELOW BID")
+MARKET_ORDER_SPREAD = _add("market-order-spread", "Market Order Spread Protection",
+    _section("15(a)(1)(B)"), "filing", "MARKET TOO WIDE")
+MARKET_WIDE_RISK = _add("market-wide-risk", "Market Wide Risk Protection",
+    _section("15(a)(1)(C)"), "filing", "MARKET WIDE RISK PROTECTION")
+ATR_POSTED = _add("atr-posted", "Acceptable Trade Range",
+    _section("15(a)(2)(A)"), "filing")
+ATR_RETURNED = _add("atr-returned", "Acceptable Trade Range",
+    _section("15(a)(2)(A)"), "filing", "SUSPEND", order=18)
+ANTI_INTERNALIZATION = _add("anti-internalization", "Anti-Internalization",
+    _section("15(a)(3)(A)"), "filing", "ANTI-INTERNALIZATION")
+PERCENTAGE_THRESHOLD = _add("percentage-threshold", "Percentage Threshold",
+    _section("15(a)(3)(B)(i)(a)"), "filing", "PERCENTAGE THRESHOLD")
+VOLUME_THRESHOLD = _add("volume-threshold", "Volume Threshold",
+    _section("15(a)(3)(B)(i)(b)"), "filing", "VOLUME THRESHOLD")
+DELTA_THRESHOLD = _add("delta-threshold", "Delta Threshold",
+    _section("15(a)(3)(B)(i)(c)"), "filing", "DELTA THRESHOLD")
+VEGA_THRESHOLD = _add("vega-threshold", "Vega Threshold",
+    _section("15(a)(3)(B)(i)(d)"), "filing", "VEGA THRESHOLD")
+REENTRY_REQUIRED = _add("reentry-required", "Re-entry indicator needed",
+    _section("15(a)(3)(B)(iv)"), "filing", "REENTRY REQUIRED", quote=9)
+MARKET_WIDE_PURGE = _add("market-wide-purge", "Market-wide quote parameter",
+    _section("15(a)(3)(B)(vi)"), "filing", "MARKET WIDE PURGE", quote=9)
+KILL_SWITCH = _add("kill-switch", "Kill Switch",
+    _section("17"), "filing", "KILLSWITCH TRIGGERED")
+KILL_REFUSED = _add("kill-refused", "Kill Switch request refused",
+    _DIALECT, "source", "KILLSWITCH REQUEST REFUSED")
+DISCONNECTED = _add("cancel-on-disconnect", "Loss of communication",
+    _section("18"), "source", "CANCEL ON DISCONNECT")
+THROTTLED = _add("throttled", "Message throttle",
+    _SIMULATOR, "choice", "THROTTLE EXCEEDED")
 
 # Allocation
 PRIORITY_CUSTOMER = _add("priority-customer", "Priority Customer",

@@ -26,6 +26,11 @@ class Settings(Struct, frozen=True, kw_only=True):
     pro_rata: Literal["recomputed", "fixed"]
     small_order_size: int
     max_order_size: int
+    opp_percent: int
+    opp_low_percent: int
+    opp_low_price: int
+    opp_amount: Amounts
+    market_order_spread: Amounts
     atr_amount: Amounts
     atr_posting_ms: int
     atr_iterations: int

@@ -1,10 +1,11 @@
 """One market's deadlines. They are plain values, so they can be inspected and stored."""
 
 from heapq import heapify, heappop, heappush
+from typing import Literal
 
 from mrxsim.exchange.times import NEVER
 
-Timer = tuple[str, str, int]  # its kind, its series, and the id of its order or auction
+Timer = tuple[Literal["posting", "route"], str, int]  # its kind, its series, and the key of its order
 
 
 class Timers:

@@ -26,6 +26,22 @@ def record_trade(
         Trade(trade_id, floor.now, book.series.id, price, size, buy, sell, incoming.side, share.why)
     )
     floor.touched[book] = None
+    if book.stops.count:
+        book.stops.saw_trade(price)
+    _count_for_risk(floor, book, theirs, size)
+    _count_for_risk(floor, book, ours, size)
+
+
+def _count_for_risk(floor: Floor, book: Book, party: Fill, size: int) -> None:
+    terms = party.terms
+    if not terms.is_quote:
+        floor.common.members.count(terms, "contracts", size, floor.now)
+        return
+    thresholds = floor.thresholds.get(terms.badge)
+    if thresholds is not None and thresholds.purge is None:
+        thresholds.purge = thresholds.exceeded_by(book.series, terms.side, size, party.remaining, floor.now)
+        if thresholds.purge is not None:
+            floor.tripped.append(thresholds)
 
 
 def fill(floor: Floor, book: Book, order: Order, price: int, size: int, liquidity: Liquidity) -> Fill:

@@ -26,6 +26,7 @@ class Engine:
         self.exchange = build_exchange(config)
         self.translator = build_translator(config, self.exchange, self.outbox, self.clock.now)
         self.ports = self.translator.ports
+        self.settings = config.settings  # as last changed through the control API
         self.house = House(config, self.exchange)
         facts = {"mrxsim": __version__, "config": config.model_dump_json(exclude_unset=True)}
         self.store = StoreWriter(directory, facts, [port.session for port in self.ports.values()])

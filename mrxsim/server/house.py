@@ -56,7 +56,7 @@ class House:
 
     def _entry(self, series: Series, rank: int, now: int) -> QuoteEntry:
         """The first maker is 2% of the value either side, from 2 to 15 cents; the second is a step wider."""
-        increments = INCREMENTS[self._exchange.markets[series.underlying].floor.listing.category]
+        increments = INCREMENTS[series.category]
         value = self._value(series, now)
         edge = min(max(value // 50, 2 * CENT), 15 * CENT)
         bid, ask = increments.round_inferior(value - edge, BUY), increments.round_inferior(value + edge, SELL)

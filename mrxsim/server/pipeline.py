@@ -75,6 +75,9 @@ class Pipeline:
 
     def disconnected(self, port: Port, was_logged_on: bool) -> None:
         self.engine.translator.market_data.disconnected(port)
+        command = self.engine.translator.on_disconnect(port) if was_logged_on else None
+        if command is not None:
+            self.tasks[""].submit((command, None, None, None))
         self.request_commit()
 
     def defer(self, link: Link) -> None:
@@ -91,8 +94,10 @@ class Pipeline:
         self._busy += 1
 
     def finished(self, task: MatchingTask) -> None:
-        for armed in (task,) if task.symbol else self.tasks.values():
-            armed.arm()
+        task.arm()
+        stirred = self.engine.exchange.stirred
+        while stirred:
+            self.tasks[stirred.pop()].arm()
         feeders, task.feeders = task.feeders, []
         for feeder in feeders:
             feeder.drained()

@@ -63,6 +63,14 @@ class Outcome:
     def cancels(self):
         return [(name_of(event.terms), event.why.code) for event in self.of(events.Cancelled)]
 
+    @property
+    def routed(self):
+        return [(event.exchange, event.size, dollars(event.price)) for event in self.of(events.Routed)]
+
+    @property
+    def notes(self):
+        return [(name_of(event.terms), event.why.code) for event in self.of(events.Noted)]
+
 
 class MarketDriver:
     def __init__(self, **tables):
@@ -121,6 +129,13 @@ class MarketDriver:
     def pull(self, badge, *targets):
         """Targets are (underlying, series); none pulls every quote."""
         return self.apply(commands.CancelQuotes("", f"Q{badge}", self._firms[badge], badge, "Z", targets))
+
+    def away(self, bid="0@0", ask="0@0", series=CALL, exchange="C", firm=True):
+        """Sets one exchange's quote, and keeps the others."""
+        (bid_size, bid), (ask_size, ask) = size_and_price(bid), size_and_price(ask)
+        others = [quote for quote in self.exchange.book(series).away if quote.exchange != exchange]
+        quotes = (*others, commands.AwayQuote(exchange, bid, bid_size, ask, ask_size, firm))
+        return self.apply(commands.SetAway(self.underlying(series), series, quotes))
 
     def advance(self, ms):
         until, happened = self.now + ms * MILLISECOND, []

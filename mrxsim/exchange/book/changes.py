@@ -6,13 +6,12 @@ from msgspec.structs import replace
 
 from mrxsim.exchange import reasons
 from mrxsim.exchange.book.book import Book
-from mrxsim.exchange.book.entry import check_order
-from mrxsim.exchange.book.matching import work
+from mrxsim.exchange.book.entry import check_order, place
 from mrxsim.exchange.book.order import Order
-from mrxsim.exchange.commands import Cancel, Replace, Terms
+from mrxsim.exchange.commands import Cancel, CancelOrders, Replace, Terms
 from mrxsim.exchange.events import ChangeRefused, Replaced
 from mrxsim.exchange.floor import Floor
-from mrxsim.exchange.prices import no_limit, side_name
+from mrxsim.exchange.prices import side_name
 from mrxsim.exchange.reasons import Why
 
 _TIME_IN_FORCE_CHANGES: Final = {("day", "gtc"), ("day", "ioc"), ("gtc", "day"), ("gtc", "ioc")}
@@ -31,22 +30,33 @@ def cancel_order(floor: Floor, request: Cancel) -> None:
         floor.cancel(floor.books[series], order, _ON_REQUEST, request.client_id)
 
 
+def cancel_orders(floor: Floor, command: CancelOrders) -> None:
+    sessions = set(command.sessions)
+    for order in sorted(floor.orders.values(), key=lambda order: order.id):
+        terms = order.terms
+        if command.firm in ("", terms.firm) and (not sessions or terms.session in sessions):
+            floor.cancel(floor.books[terms.series], order, command.why)
+
+
 def replace_order(floor: Floor, request: Replace) -> None:
     order = _own_order(floor, request, request.terms.session, request.terms.firm)
     if order is None:
         return
     book = floor.books[order.terms.series]
     terms = _with_inherited(order.terms, request)
-    why = _check_change(order.terms, terms)
+    why = floor.common.members.order_block(terms) or _check_change(order.terms, terms)
+    # A stop that has been elected stays so, unless it is given a new stop price.
+    elected = order.elected and terms.stop_price == order.terms.stop_price
     if why is not None:
         floor.events.append(ChangeRefused(request, why, order.id, order.filled))
     elif terms.size <= order.filled:
         detail = f"the new size is {terms.size}, and {order.filled} have filled"
         floor.cancel(book, order, reasons.REPLACED_BELOW_FILLED.because(detail))
-    elif (why := check_order(floor, book, terms)) is not None:
+    elif (why := check_order(floor, book, terms, elected)) is not None:
         floor.events.append(ChangeRefused(request, why, order.id, order.filled))
         floor.cancel(book, order, reasons.REPLACE_REFUSED.because(reasons.explain(why)))
     else:
+        order.elected = elected
         _restate(floor, book, order, terms)
 
 
@@ -65,6 +75,7 @@ def _with_inherited(old: Terms, request: Replace) -> Terms:
         new,
         time_in_force=old.time_in_force if request.keep_time_in_force else new.time_in_force,
         routing=old.routing,
+        badge=new.badge if new.sub_account else old.badge,
         preferred=new.preferred or old.preferred,
         account=new.account or old.account,
         text=new.text or old.text,
@@ -116,10 +127,11 @@ def _restate(floor: Floor, book: Book, order: Order, terms: Terms) -> None:
         why = reasons.PRIORITY_KEPT.because("the price is the same and the size is no larger")
     floor.events.append(Replaced(terms, order.id, order.filled, remaining, order.notional, old, why))
     if lost:
-        floor.lift(book, order)
+        floor.release(book, order)
         order.remaining = remaining
-        order.limit = no_limit(order.side) if terms.price is None else terms.price
-        work(floor, book, order)
-    else:
+        place(floor, book, order)
+    elif order.resting:
         book.sides[order.side].resize(order, remaining, min(order.shown, remaining))
         floor.touched[book] = None
+    else:
+        order.remaining = remaining

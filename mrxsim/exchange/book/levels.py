@@ -4,7 +4,7 @@ from bisect import bisect_left, insort
 from collections.abc import Iterator
 
 from mrxsim.exchange.book.order import Order
-from mrxsim.exchange.prices import Side
+from mrxsim.exchange.prices import MAX_PRICE, Increments, Side
 
 
 def _rank(order: Order) -> tuple[int, int]:
@@ -14,7 +14,7 @@ def _rank(order: Order) -> tuple[int, int]:
 class Pool:
     """Interest that competes at one price: Priority Customers by time, others by size and then time."""
 
-    __slots__ = ("customers", "others", "others_shown", "price", "remaining", "shown")
+    __slots__ = ("customers", "others", "others_shown", "price", "remaining", "repriced", "shown")
 
     def __init__(self, price: int) -> None:
         self.price = price
@@ -22,11 +22,14 @@ class Pool:
         self.others: list[Order] = []
         self.others_shown = 0
         self.shown = 0
+        self.repriced = 0  # the part of `shown` that the market sees one increment inferior
         self.remaining = 0
 
     def add(self, order: Order) -> None:
         self.shown += order.shown
         self.remaining += order.remaining
+        if order.repriced:
+            self.repriced += order.shown
         if order.customer:
             order.rank = (0, order.stamp)
             insort(self.customers, order, key=_rank)
@@ -38,6 +41,8 @@ class Pool:
     def remove(self, order: Order) -> None:
         self.shown -= order.shown
         self.remaining -= order.remaining
+        if order.repriced:
+            self.repriced -= order.shown
         if order.customer:
             queue = self.customers
         else:
@@ -50,10 +55,11 @@ class Pool:
 
 
 class BookSide:
-    __slots__ = ("_keys", "best", "levels", "side")
+    __slots__ = ("_increments", "_keys", "best", "levels", "side")
 
-    def __init__(self, side: Side) -> None:
+    def __init__(self, side: Side, increments: Increments) -> None:
         self.side = side
+        self._increments = increments
         self.levels: dict[int, Pool] = {}
         self.best: Pool | None = None
         self._keys: list[int] = []  # side * price, so the best is last
@@ -90,9 +96,19 @@ class BookSide:
 
     def displayed(self, depth: int) -> list[tuple[int, int]]:
         """The prices and sizes that the market sees, best first."""
-        rows: list[tuple[int, int]] = []
+        rows: dict[int, int] = {}
         for level in self.best_first():
-            if len(rows) == depth:
+            if len(rows) > depth:
                 break
-            rows.append((level.price, level.shown))
-        return rows
+            if level.shown > level.repriced:
+                rows[level.price] = rows.get(level.price, 0) + level.shown - level.repriced
+            if (
+                level.repriced
+                and 0 < (price := self._increments.inferior(level.price, self.side)) <= MAX_PRICE
+            ):
+                rows[price] = level.repriced
+        return list(rows.items())[:depth]
+
+    def best_displayed(self) -> int | None:
+        rows = self.displayed(1)
+        return rows[0][0] if rows else None

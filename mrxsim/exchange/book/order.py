@@ -1,7 +1,11 @@
 """Live trading interest."""
 
+from typing import Literal
+
 from mrxsim.exchange.commands import Terms
-from mrxsim.exchange.prices import no_limit
+
+# When an order that is marketable away goes there.
+Route = Literal["never", "after-timer", "timing", "at-once"]
 
 
 class Order:
@@ -9,31 +13,46 @@ class Order:
 
     __slots__ = (
         "customer",
+        "elected",
         "filled",
         "id",
+        "key",
         "limit",
         "notional",
         "price",
+        "ranges",
         "rank",
+        "reach",
+        "reference",
         "remaining",
+        "repriced",
         "resting",
+        "route",
         "shown",
         "side",
         "stamp",
         "terms",
+        "watched",
     )
 
     def __init__(self, order_id: int, terms: Terms) -> None:
         self.id = order_id
+        self.key = order_id  # a quote that keeps its priority gets a new id, but not a new key
         self.terms = terms
         self.side = terms.side
         self.customer = terms.capacity == "customer"  # a Priority Customer, so no professional
-        self.limit = no_limit(terms.side) if terms.price is None else terms.price
         self.remaining = terms.size
         self.filled = 0
         self.notional = 0
+        # How far it may trade: its limit, and within that its Acceptable Trade Range.
+        self.limit = self.reach = self.reference = self.ranges = 0
+        self.route: Route = "never"
+        self.elected = False
+        # On the book.
         self.resting = False
-        self.price = 0  # where it is booked
+        self.price = 0
+        self.repriced = False  # shown one increment inferior to its price
         self.shown = 0
         self.stamp = 0  # time priority
-        self.rank = (0, 0)  # its place in its pool
+        self.rank = (0, 0)  # its place in its queue
+        self.watched = False  # it may have a timer, a stop price, or an away market to follow

@@ -29,6 +29,10 @@ def check_terms(terms: Terms) -> Why | None:
         return reasons.INVALID_FILL_OR_KILL.because(f"it must be a limit order, not a {kind} order")
     if terms.all_or_none and lifetime != "ioc" and lifetime != "fok":
         return reasons.INVALID_ALL_OR_NONE.because(f"it must be IOC, not {lifetime.upper()}")
+    if terms.intermarket_sweep and (kind != "limit" or lifetime != "ioc" or terms.display_size is not None):
+        return reasons.INVALID_SWEEP.because("it must be an IOC limit order with no reserve")
+    if terms.routing == "post" and (kind != "limit" or lifetime != "day"):
+        return reasons.INVALID_ADD_LIQUIDITY.because("it must be a limit order for the day")
     if terms.display_size is not None or terms.display_range is not None:
         return _check_reserve(terms)
     return None
