@@ -1,6 +1,5 @@
 """A real QuickFIX initiator: the manual's example client, with the dictionary that the venue prints."""
 
-
 from importlib.util import find_spec
 from multiprocessing import get_context
 
@@ -15,8 +14,6 @@ from tests.support.venues import VENUE_FILE, venue_config
 def dictionary(tmp_path_factory):
     if find_spec("_quickfix") is None:
         pytest.skip("quickfix-ssl is not installed; it has a wheel only for Python 3.11 on Linux")
-            f"quickfix-ssl is not installed; its wheel is for Python 3.11 on Linux, not {sys.version}"
-        )
     printed = run_mrxsim("dictionary")
     assert printed.returncode == 0, printed.stderr
     path = tmp_path_factory.mktemp("quickfix") / "MRX.xml"
