@@ -1,0 +1,10 @@
+"""A seeded simulation of the whole venue, judged by an auditor that shares no code with it.
+
+simulation.py   the venue without sockets; each request or clock move gives a Step
+flow.py         weighted actions that make the requests
+ledger.py       what the FIX messages say is open
+checks.py       small independent checks of each Step
+
+To cover a new rule, add an @action that provokes it, a @check that judges it, and a planted
+fault for that check in test_auditor.py. AUDIT_SEEDS=500 runs more seeds.
+"""
