@@ -7,6 +7,7 @@ It trades, replaces, cancels, recovers a fill that it missed, and compares the d
 """
 
 import argparse
+import contextlib
 import queue
 import sys
 import tempfile
@@ -91,12 +92,16 @@ class Client(fix.Application):
     def receive(self, name):
         """The next application message, as a dict by tag. A tag that repeats gives a list."""
         deadline = time.monotonic() + TIMEOUT_S
-        while not self._rejects and time.monotonic() < deadline:
-            try:
-                return self._inboxes[name].get(timeout=0.1)
-            except queue.Empty:
-                pass
-        raise Failure(f"Reject: {self._rejects[0]}" if self._rejects else f"{name} got no message")
+        message = None
+        while message is None and not self._rejects and time.monotonic() < deadline:
+            with contextlib.suppress(queue.Empty):
+                message = self._inboxes[name].get(timeout=0.1)
+        # Checked last, because what has just come may follow a message that QuickFIX rejected.
+        if self._rejects:
+            raise Failure(f"Reject: {self._rejects[0]}")
+        if message is None:
+            raise Failure(f"{name} got no message")
+        return message
 
     def drain(self, name):
         """The barrier: the Heartbeat for a TestRequest comes after all that earlier messages caused."""
