@@ -4,6 +4,7 @@ from typing import Final
 
 # FIX input
 MESSAGE_BYTES: Final = 128 * 1024  # a full MassQuote is about 20 KiB
+MESSAGE_FIELDS: Final = 10_000  # a full MassQuote has at most 2,500
 GROUP_ENTRIES: Final = 1_000
 MASS_QUOTE_ENTRIES: Final = 200
 EARLY_MESSAGES: Final = 20_000  # waiting behind a sequence gap
@@ -28,6 +29,7 @@ CONNECTIONS: Final = 2_000
 BATCH_MESSAGES: Final = 1_024  # shared between the sessions that have a backlog
 TURN_MESSAGES: Final = 256  # the most that one session puts in a batch
 RESEND_TURN_MESSAGES: Final = 256
+RESEND_TURN_BYTES: Final = 256 * 1024
 
 # Control API and logs
 HTTP_BODY_BYTES: Final = 1024 * 1024

@@ -44,9 +44,10 @@ def build_translator(
         skew_s = (
             0 if entry.role == "drop" else config.server.sending_time_limit_s
         )  # FIX DROP does not check 52
-        session = Session(
-            SessionOptions(entry.comp_id, EXCHANGE_COMP_ID, entry.allow_reset, skew_s), number, outbox
+        options = SessionOptions(
+            entry.comp_id, EXCHANGE_COMP_ID, entry.allow_reset, skew_s, entry.silence_ms or 0
         )
+        session = Session(options, number, outbox)
         ports[entry.comp_id] = Port(_port_options(entry, badges), session)
     occ_numbers = {firm.id: firm.occ_number for firm in config.firms if firm.occ_number}
     return Translator(ports, exchange, occ_numbers, clock)

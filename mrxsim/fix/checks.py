@@ -5,6 +5,7 @@ from typing import Final
 
 from mrxsim import limits
 from mrxsim.fix.message import (
+    BEGIN_STRING,
     COMP_ID_PROBLEM,
     SENDING_TIME_PROBLEM,
     TAG_MISSING,
@@ -42,6 +43,29 @@ _FORMATS: Final[dict[str, dict[int, _Parser]]] = {
     "4": {36: whole_number},
 }
 _ONCE: Final = frozenset(NAMES) | {58}
+
+
+def identity_problem(message: Message) -> str:
+    """Why a message cannot be taken as part of any session, if it cannot."""
+    if message.fields[8] != BEGIN_STRING:
+        return f"BeginString(8) is {message.fields[8][:20]!r}; expected {BEGIN_STRING}"
+    if whole_number(message.fields.get(34, "")) is None:
+        return "MsgSeqNum(34) is missing or is not a number"
+    return ""
+
+
+def logon_number_problem(logon: Message, expected: int, allow_reset: bool) -> str:
+    number = int(logon.fields[34])
+    if logon.fields.get(141) != "Y":
+        return too_low_text(number, expected, allow_reset) if number < expected else ""
+    if not allow_reset:
+        return f"ResetSeqNumFlag(141) is not allowed on this session. Leave it out, and go on from {expected}"
+    return "" if number == 1 else f"ResetSeqNumFlag(141) needs MsgSeqNum(34) 1, not {number}"
+
+
+def too_low_text(number: int, expected: int, allow_reset: bool) -> str:
+    advice = ", or log on with 34=1 and 141=Y" if allow_reset else ""
+    return f"MsgSeqNum too low, expecting {expected} but received {number}. Go on from {expected}{advice}"
 
 
 def fatal_fault(message: Message, sender: str, target: str, now: int, skew_ns: int) -> Fault | None:

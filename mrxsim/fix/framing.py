@@ -66,6 +66,8 @@ class Framer:
             self._position = end + 7
             text = f"CheckSum(10) is {trailer[1].decode()}, but the bytes sum to {expected:03d}"
             return Garbled(text, buffer[start : min(end + 7, start + _SAMPLE_BYTES)])
+        if length > limits.MESSAGE_FIELDS and buffer.count(1, body, end) > limits.MESSAGE_FIELDS:
+            return self._skip(f"the message is over the limit of {limits.MESSAGE_FIELDS} fields", fatal=True)
         self._position = end + 7
         return parse(buffer[start : end + 7])
 
@@ -74,7 +76,10 @@ class Framer:
         if buffer.startswith(_START, start):
             if _PARTIAL_HEAD.fullmatch(buffer, start):
                 return None
-            return self._skip("a message must start with BeginString(8), BodyLength(9) and MsgType(35)")
+            return self._skip(
+                "a message must start with BeginString(8), BodyLength(9) and MsgType(35), "
+                "each ended by the SOH byte, 0x01"
+            )
         if _START.startswith(buffer[start : start + len(_START)]):
             return None
         reported = self._skipping

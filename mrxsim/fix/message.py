@@ -138,6 +138,11 @@ def _parse_by_field(raw: bytes, text: str) -> Message:
     return Message(raw, shape, values, fault or shape.fault)
 
 
+def type_of(raw: bytes) -> str:
+    """The MsgType(35) of a message that the framer has passed, without parsing the rest."""
+    return raw.split(b"\x01", 3)[2][3:].decode("latin-1")
+
+
 def whole_number(text: str) -> int | None:
     return int(text) if 0 < len(text) <= 18 and text.isascii() and text.isdigit() else None
 

@@ -10,10 +10,16 @@ _GAP_FILLED: Final = SESSION_TYPES - {"3"}
 
 
 def resend(stored: Iterable[bytes], sending_time: Callable[[], str]) -> Iterator[bytes]:
-    """`stored` are our own consecutive messages. Yields once for each, so that a caller can pace it."""
+    """`stored` are our own consecutive messages. Yields once for each, so that a caller can pace it.
+
+    Empty bytes among them are passed on, to the same end.
+    """
     gap = ""
     number = 0
     for raw in stored:
+        if not raw:
+            yield raw
+            continue
         _, _, kind, sequence, sender, sent, target, rest = raw.decode("latin-1").split(SOH, 7)
         now = sending_time()
         header = f"{sequence}\x0143=Y\x01{sender}\x0152={now}\x01{target}\x01122={sent[3:]}\x01"

@@ -15,6 +15,7 @@ from mrxsim.fix.message import (
     Message,
     frame,
     text_field,
+    type_of,
     whole_number,
 )
 from mrxsim.fix.outbox import NOTE, RECEIVED, SENT, Outbox, Resend, Transcript
@@ -23,6 +24,8 @@ from mrxsim.fix.timestamps import parse_timestamp
 SECOND: Final = 1_000_000_000
 NEVER: Final = 2**63 - 1
 _ASK_AGAIN_NS: Final = 10 * SECOND
+_ANY_SKEW_NS: Final = NEVER // 2
+_NO_TIME: Final = -_ANY_SKEW_NS - 1  # beyond any skew
 
 # "closing" still has output to write; "logging-out" waits for the answer to our Logout.
 State = Literal["disconnected", "active", "logging-out", "closing"]
@@ -33,6 +36,7 @@ class SessionOptions(Struct, frozen=True):
     our_comp_id: str
     allow_reset: bool = True
     skew_s: int = 120  # zero turns the check of SendingTime off
+    silence_ms: int = 0  # section 18's silent period; zero leaves it to HeartBtInt
 
 
 class Session(Transcript):
@@ -47,12 +51,13 @@ class Session(Transcript):
         self.heartbeat_ns = 0
         self.early = EarlyMessages()
         self._skew_ns = options.skew_s * SECOND
+        self._usual_skew_ns = min(self._skew_ns or _ANY_SKEW_NS, _ANY_SKEW_NS)
         self._gap_end = 0
         self._gap_asked = (0, 0)  # when, and from which number
         self._last_received = self._last_sent = self._logout_sent = 0
         self._testing = False
         self._sending_time = ""
-        self._sending_time_ns = 0
+        self._sending_time_ns = _NO_TIME
 
     # Output
 
@@ -85,7 +90,7 @@ class Session(Transcript):
         self.notices.append((code, detail))
 
     def reject(self, message: Message, fault: Fault) -> None:
-        body = f"45={whole_number(message.fields[34])}\x01"
+        body = f"45={int(message.fields[34])}\x01"
         if fault.tag is not None:
             body += f"371={fault.tag}\x01"
         if message.type:
@@ -130,15 +135,9 @@ class Session(Transcript):
     def log_on(self, logon: Message) -> bool:
         """The first message of a connection, whose CompIDs are this session's. False if it is refused."""
         self.state = "active"
-        self._heard()
+        self.heard()
         self.record(logon)
-        number = whole_number(logon.fields.get(34, "")) or 0
-        problem = self._logon_problem(logon, number)
-        if problem:
-            self.end(problem, "logon-refused")
-            return False
-        self._answer_logon(logon, number)
-        return True
+        return self._answer_logon(logon)
 
     def accept(self, message: Message) -> bool:
         """Take the usual application message, which needs no word from the session layer.
@@ -149,18 +148,18 @@ class Session(Transcript):
         sent = fields.get(52, "")
         if sent != self._sending_time:
             self._sending_time = sent
-            self._sending_time_ns = parse_timestamp(sent) or 0
+            self._sending_time_ns = parse_timestamp(sent) or _NO_TIME
         if (
             message.fault is None
-            and fields.get(34) == str(self.next_in)
+            and (fields.get(34) == str(self.next_in) or whole_number(fields.get(34, "")) == self.next_in)
             and message.type not in SESSION_TYPES
             and fields.get(49) == self.comp_id
             and fields.get(56) == self.options.our_comp_id
             and fields[8] == BEGIN_STRING
-            and 43 not in fields
-            and 97 not in fields
+            and (43 not in fields or fields[43] == "N")
+            and (97 not in fields or fields[97] == "N")
             and 122 not in fields
-            and abs(self._sending_time_ns - self.outbox.now) <= self._skew_ns
+            and abs(self._sending_time_ns - self.outbox.now) <= self._usual_skew_ns
             and self.state == "active"
         ):
             self.next_in += 1
@@ -174,7 +173,7 @@ class Session(Transcript):
 
         `waited` marks a message from `next_early`, whose arrival was checked at the time.
         """
-        self._heard()
+        self.heard()
         fields = message.fields
         number = whole_number(fields.get(34, ""))
         if not waited and not self._check_arrival(message, number):
@@ -202,7 +201,7 @@ class Session(Transcript):
         if fault is not None:
             self.reject(message, fault)
         else:
-            self._session_message(message, number)
+            self._session_message(message)
         return False
 
     def next_early(self) -> Message | None:
@@ -214,53 +213,52 @@ class Session(Transcript):
             self.next_in += 1
         return None
 
-    def _heard(self) -> None:
+    def heard(self) -> None:
+        """Any message proves life."""
         self._last_received = self.outbox.now
         self._testing = False
 
     def _check_arrival(self, message: Message, number: int | None) -> bool:
-        fault = None
         if self.state != "active":
-            self.record(message)
-            if message.type == "5":
-                self.next_in += number == self.next_in
-                self.state = "closing"
+            self._after_our_logout(message, number)
             return False
-        if message.fields[8] != BEGIN_STRING:
-            problem = f"BeginString(8) is {message.fields[8]!r}; expected {BEGIN_STRING}"
-        elif number is None:
-            problem = "MsgSeqNum(34) is missing or is not a number"
-        else:
-            fault = self._fatal_fault(message)
-            if fault is None:
-                return True
-            problem = fault.text
+        problem = checks.identity_problem(message)
+        fault = None if problem else self._fatal_fault(message)
+        if not problem and fault is None:
+            return True
         self.record(message)
         if fault is not None:
+            problem = fault.text
             self.reject(message, fault)
             self.next_in += number == self.next_in
         self.end(problem)
         return False
 
+    def _after_our_logout(self, message: Message, number: int | None) -> None:
+        """The client may still fill its gap before it answers. Nothing new is carried out."""
+        self.record(message)
+        if message.type in ("2", "5") and number is not None:
+            self.next_in += number == self.next_in
+            if message.type == "5":
+                self.state = "closing"
+            elif checks.session_message_fault(message) is None:
+                self._session_message(message)
+
     def _fatal_fault(self, message: Message) -> Fault | None:
         ours = self.options.our_comp_id
         return checks.fatal_fault(message, self.comp_id, ours, self.outbox.now, self._skew_ns)
 
-    def _logon_problem(self, logon: Message, number: int) -> str:
-        if logon.fields[8] != BEGIN_STRING:
-            return f"BeginString(8) is {logon.fields[8]!r}; expected {BEGIN_STRING}"
-        if not number:
-            return "MsgSeqNum(34) must be a number from 1"
+    def _answer_logon(self, logon: Message) -> bool:
         fault = self._fatal_fault(logon) or checks.header_fault(logon) or checks.session_message_fault(logon)
-        if fault is not None:
-            return fault.text
-        if logon.fields.get(141) == "Y":
-            if not self.options.allow_reset:
-                return "ResetSeqNumFlag(141) is not allowed on this session"
-            return "" if number == 1 else f"ResetSeqNumFlag(141) needs MsgSeqNum(34) 1, not {number}"
-        return self._too_low_text(number) if number < self.next_in else ""
-
-    def _answer_logon(self, logon: Message, number: int) -> None:
+        problem = (
+            checks.identity_problem(logon)
+            or (fault.text if fault is not None else "")
+            or checks.logon_number_problem(logon, self.next_in, self.options.allow_reset)
+        )
+        if problem:
+            self.end(problem, "logon-refused")
+            return False
+        number = int(logon.fields[34])
         interval = int(logon.fields[108])
         self.heartbeat_ns = interval * SECOND
         reset = logon.fields.get(141) == "Y"
@@ -274,18 +272,12 @@ class Session(Transcript):
             self.next_in += 1
         else:
             self._wait(number, b"")
-
-    def _too_low_text(self, number: int) -> str:
-        advice = ", or log on with 34=1 and 141=Y" if self.options.allow_reset else ""
-        return (
-            f"MsgSeqNum too low, expecting {self.next_in} but received {number}. "
-            f"Go on from {self.next_in}{advice}"
-        )
+        return True
 
     def _too_low(self, message: Message, number: int, fault: Fault | None) -> None:
         if message.fields.get(43) != "Y":
             self.record(message)
-            self.end(self._too_low_text(number))
+            self.end(checks.too_low_text(number, self.next_in, self.options.allow_reset))
         elif fault is not None and fault.tag == 122:
             self.record(message)
             self.reject(message, fault)
@@ -297,7 +289,7 @@ class Session(Transcript):
         at_once = fault is None and message.type in ("2", "5") and number not in self.early.waiting
         if at_once:
             self.record(message)
-            self._session_message(message, number)
+            self._session_message(message)
         if self.state == "active":
             self._wait(number, b"" if at_once else message.raw)
 
@@ -323,7 +315,7 @@ class Session(Transcript):
             self.send("2", f"7={self.next_in}\x0116=0\x01", "sequence-gap", text)
             self.notices.append(("sequence-gap", text))
 
-    def _session_message(self, message: Message, number: int) -> None:
+    def _session_message(self, message: Message) -> None:
         fields = message.fields
         if message.type == "1":
             self.send("0", f"112={fields[112]}\x01")
@@ -340,11 +332,7 @@ class Session(Transcript):
         elif message.type == "A" and fields.get(141) != "Y":
             self.reject(message, Fault(None, None, "This session is already logged on"))
         elif message.type == "A":
-            problem = self._logon_problem(message, number)
-            if problem:
-                self.end(problem, "logon-refused")
-            else:
-                self._answer_logon(message, number)
+            self._answer_logon(message)
 
     def _resend(self, request: Message, begin: int, end: int) -> None:
         last = self.next_out - 1
@@ -364,7 +352,10 @@ class Session(Transcript):
             text = f"Attempt to lower sequence number: NewSeqNo(36) is {new_number}, below {self.next_in}"
             self.reject(message, Fault(WRONG_VALUE, 36, text))
         else:
-            self.early.discard(self.next_in, new_number)
+            lost = sum(type_of(raw) not in SESSION_TYPES for raw in self.early.discard(new_number) if raw)
+            if lost:
+                text = f"NewSeqNo(36) {new_number} skips {lost} waiting application message(s), now lost"
+                self.notify("sequence-gap", text)
             self.next_in = new_number
 
     # Time
@@ -374,13 +365,20 @@ class Session(Transcript):
         """When `tick` is next needed."""
         if self.state == "logging-out":
             return self._logout_sent + limits.LOGOUT_WAIT_S * SECOND
-        if self.state != "active" or not self.heartbeat_ns:
+        if self.state != "active":
             return NEVER
-        return min(self._last_sent + self.heartbeat_ns, self._silence_deadline())
+        beat = self._last_sent + self.heartbeat_ns if self.heartbeat_ns else NEVER
+        return min(beat, self._test_deadline(), self._silence_deadline())
+
+    def _test_deadline(self) -> int:
+        """One missed heartbeat, plus a fifth for transit, brings a TestRequest."""
+        if self._testing or not self.heartbeat_ns:
+            return NEVER
+        return self._last_received + self.heartbeat_ns * 6 // 5
 
     def _silence_deadline(self) -> int:
-        # One missed heartbeat, plus a fifth for transit, brings a TestRequest. The third ends the session.
-        return self._last_received + self.heartbeat_ns * (15 if self._testing else 6) // 5
+        period = self.options.silence_ms * 1_000_000 or 3 * self.heartbeat_ns
+        return self._last_received + period if period else NEVER
 
     def tick(self) -> None:
         now = self.outbox.now
@@ -389,11 +387,15 @@ class Session(Transcript):
         if self.state == "logging-out":
             self.note("session", "our Logout was not answered")
             self.state = "closing"
-        elif now < self._silence_deadline():
+        elif now >= self._silence_deadline():
+            silence_ms = self.options.silence_ms
+            self.end(
+                f"No message for {silence_ms} ms, this session's silence_ms. Send Heartbeats more often"
+                if silence_ms
+                else f"Heartbeat timeout: no message for {(now - self._last_received) // SECOND} s"
+            )
+        elif now < self._test_deadline():
             self.send("0", "")
-        elif self._testing:
-            silent_s = (now - self._last_received) // SECOND
-            self.end(f"Heartbeat timeout: no message for {silent_s} s, and no answer to a TestRequest")
         else:
             self._testing = True
             self.send("1", f"112={self.outbox.sending_time}\x01")

@@ -20,6 +20,7 @@ from mrxsim.server.pipeline import Pipeline
 from mrxsim.server.sender import Sender
 
 log = structlog.get_logger()
+_MOMENT_S = 0.002  # long enough for the loop to poll its sockets
 
 
 class Gateway:
@@ -50,6 +51,7 @@ class Connection(asyncio.Protocol):
         self._garbled = 0
         self._timer: asyncio.TimerHandle | None = None
         self._armed_for = NEVER
+        self._close_wait_s: float = limits.CLOSE_WAIT_S
 
     # The socket
 
@@ -180,7 +182,8 @@ class Connection(asyncio.Protocol):
         self._logged_on = port.session.log_on(logon)
         if self._logged_on and self._pipeline.refusals.may_log(comp_id, "logon"):
             log.info("logon", session=comp_id, peer=self.peer)
-        return self._inflow.run()
+        # Whatever the last disconnect cancels must go first, or it could take a new order with it.
+        return "batch"
 
     def _turn_away(self, problem: str, comp_id: str = "") -> None:
         self._pipeline.refusals.connection(self.peer, reasons.LOGON_REFUSED.because(problem), comp_id)
@@ -226,9 +229,10 @@ class Connection(asyncio.Protocol):
             return
         self._sender.write(output, resends)
         if session.state == "closing":
-            self.leaving = True
-            self._sender.close()
-            self._set_timer(self._loop.call_later(limits.CLOSE_WAIT_S, self.abort))
+            if not self._sender.closing:
+                self.leaving = True
+                self._sender.close()
+                self._set_timer(self._loop.call_later(self._close_wait_s, self.abort))
         elif session.deadline < self._armed_for:
             self._arm(session.deadline)
 
@@ -242,11 +246,21 @@ class Connection(asyncio.Protocol):
         self._timer = timer
 
     def _on_timer(self) -> None:
+        """uvloop runs timers before it reads. After a pause of ours, a client would seem silent."""
+        self._set_timer(self._loop.call_later(_MOMENT_S, self._tick))
+
+    def _tick(self) -> None:
         assert self.port is not None
         session = self.port.session
         self._armed_for = NEVER
         self._outbox.set_time(time_ns())
+        if self._need != "bytes":
+            # We are busy with its earlier messages, and have not looked for newer ones.
+            session.heard()
         session.tick()
-        if session.deadline < NEVER:
+        if session.state == "closing":
+            # A silent client may not be reading either, and cancel on disconnect must not wait for it.
+            self._close_wait_s = _MOMENT_S
+        elif session.deadline < NEVER:
             self._arm(session.deadline)
         self._pipeline.request_commit()

@@ -3,7 +3,6 @@
 import asyncio
 from collections import deque
 from collections.abc import Callable, Iterator
-from itertools import islice
 from time import time_ns
 
 from mrxsim import limits
@@ -27,7 +26,7 @@ class Sender:
         self._resends = 0
         self._paused = False
         self._scheduled = False
-        self._closing = False
+        self.closing = False
 
     def overflow(self) -> str:
         """Why the client must be dropped, if it must."""
@@ -53,7 +52,7 @@ class Sender:
 
     def close(self) -> None:
         """Close once everything has been written."""
-        self._closing = True
+        self.closing = True
         if not self._behind:
             self._transport.close()
 
@@ -80,24 +79,31 @@ class Sender:
         self._scheduled = False
         if self._transport.is_closing():
             return
-        turn = limits.RESEND_TURN_MESSAGES
-        while self._behind and turn > 0:
+        try:
+            self._write(self._take_turn())
+        except Exception:
+            self._on_fault()
+            return
+        if self._behind:
+            self._schedule()
+        elif self.closing:
+            self.close()
+
+    def _take_turn(self) -> bytes:
+        pieces: list[bytes] = []
+        size = 0
+        while self._behind and len(pieces) < limits.RESEND_TURN_MESSAGES and size < limits.RESEND_TURN_BYTES:
             item = self._behind[0]
             if isinstance(item, bytes):
+                self._behind.popleft()
                 self._behind_bytes -= len(item)
-                self._write(item)
+                piece = item
+            elif (resent := next(item, None)) is not None:
+                piece = resent
             else:
-                try:
-                    chunk = list(islice(item, limits.RESEND_TURN_MESSAGES))
-                except Exception:
-                    self._on_fault()
-                    return
-                self._write(b"".join(chunk))
-                turn -= limits.RESEND_TURN_MESSAGES
-                if len(chunk) == limits.RESEND_TURN_MESSAGES:
-                    break
+                self._behind.popleft()
                 self._resends -= 1
-            self._behind.popleft()
-        self._schedule()
-        if self._closing:
-            self.close()
+                break
+            pieces.append(piece)
+            size += len(piece)
+        return b"".join(pieces)

@@ -41,7 +41,10 @@ class StoreReader:
                     yield number, entry
 
     def sent(self, session: int, wanted: Resend) -> Iterator[bytes]:
-        """The messages that a resend asks for, as they were first sent."""
+        """The messages that a resend asks for, as they were first sent.
+
+        Empty bytes stand for each entry passed over, so that no single step is long.
+        """
         positions = range(wanted.since_entry, wanted.until_entry)
         before = bisect_right(
             positions, wanted.begin, key=lambda entry: self._next_out(session, entry, wanted)
@@ -51,6 +54,8 @@ class StoreReader:
                 yield entry[4]
                 if entry[1] >= wanted.end:
                     return
+            else:
+                yield b""
 
     def _next_out(self, session: int, entry: int, wanted: Resend) -> int:
         """The next outbound number after the batch that holds this entry."""

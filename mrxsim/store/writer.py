@@ -1,7 +1,9 @@
 """One transaction for each batch."""
 
+import os
 import sqlite3
 from collections.abc import Iterable
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 import msgspec
@@ -17,21 +19,14 @@ class StoreWriter:
         self.path = directory / FILE_NAME
         try:
             directory.mkdir(parents=True, exist_ok=True)
-            self._create()
-            self._db = sqlite3.connect(self.path, isolation_level=None)
-            # The data survives a killed process. Only a power cut can lose the last commits.
-            self._db.executescript(f"PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; BEGIN; {SCHEMA}")
-            self._db.executemany("INSERT INTO venue VALUES (?, ?)", facts.items())
-            self._db.executemany(
-                "INSERT INTO sessions VALUES (?, ?)", [(s.number, s.comp_id) for s in sessions]
-            )
-            self._db.execute("COMMIT")
+            self._claim()
+            self._db = self._create(facts, sessions)
         except (OSError, sqlite3.Error) as error:
             raise StoreError(f"cannot make a store in {directory}: {error}") from None
         self._json = msgspec.json.Encoder().encode
         self._msgpack = msgspec.msgpack.Encoder().encode
 
-    def _create(self) -> None:
+    def _claim(self) -> None:
         try:
             self.path.touch(exist_ok=False)
         except FileExistsError:
@@ -39,6 +34,20 @@ class StoreWriter:
                 f"{self.path} holds an earlier run, which this version cannot resume and will not overwrite. "
                 "Give --data-dir an empty directory, or leave it out"
             ) from None
+
+    def _create(self, facts: dict[str, str], sessions: Iterable[Transcript]) -> sqlite3.Connection:
+        """If it fails it removes the file, which the next start would take for an earlier run."""
+        with ExitStack() as undo:
+            undo.callback(_remove, self.path)
+            db = sqlite3.connect(self.path, isolation_level=None)
+            undo.callback(db.close)
+            # The data survives a killed process. Only a power cut can lose the last commits.
+            db.executescript(f"PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; BEGIN; {SCHEMA}")
+            db.executemany("INSERT INTO venue VALUES (?, ?)", facts.items())
+            db.executemany("INSERT INTO sessions VALUES (?, ?)", [(s.number, s.comp_id) for s in sessions])
+            db.execute("COMMIT")
+            undo.pop_all()
+        return db
 
     def commit(
         self,
@@ -82,13 +91,25 @@ class StoreWriter:
 
     def discard(self) -> None:
         self.close()
-        for suffix in ("", "-wal", "-shm"):
-            Path(f"{self.path}{suffix}").unlink(missing_ok=True)
+        try:
+            _remove(self.path)
+        except OSError as error:
+            raise StoreError(f"cannot remove {self.path}: {error}") from None
 
     def archive(self) -> None:
-        """Move the store aside, whole, to the first free numbered name."""
+        """Move the store aside, whole, to the first free numbered name. If that fails, it stays."""
         number = 1
-        while (target := self.path.with_stem(f"{self.path.stem}-{number}")).exists():
+        while os.path.lexists(target := self.path.with_stem(f"{self.path.stem}-{number}")):
             number += 1
-        self._db.execute("VACUUM INTO ?", (str(target),))
+        try:
+            self._db.execute("VACUUM INTO ?", (str(target),))
+        except sqlite3.Error as error:
+            with suppress(OSError):
+                _remove(target)
+            raise StoreError(f"cannot keep the run so far as {target}: {error}") from None
         self.discard()
+
+
+def _remove(path: Path) -> None:
+    for suffix in ("", "-wal", "-shm", "-journal"):
+        Path(f"{path}{suffix}").unlink(missing_ok=True)

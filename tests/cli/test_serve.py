@@ -170,7 +170,6 @@ async def test_a_store_that_cannot_be_written_ends_the_venue_with_exit_1(spawn, 
 
 
 @linux_only
-@pytest.mark.xfail(strict=True, reason="StoreWriter leaves its file when it cannot write the schema")
 async def test_a_start_on_a_full_disk_leaves_no_store(spawn, tmp_path):
     process = await spawn(*FREE_PORTS, "--data-dir", tmp_path, PYTHONDONTWRITEBYTECODE="1")
     resource.prlimit(process.pid, resource.RLIMIT_FSIZE, (1, 1))

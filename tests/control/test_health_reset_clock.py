@@ -2,8 +2,6 @@ import asyncio
 import threading
 from datetime import UTC, datetime
 
-import pytest
-
 from mrxsim.store.reader import StoreReader
 from tests.support.api import api_client, get, post, refusal
 from tests.support.venues import CALL
@@ -129,7 +127,6 @@ async def test_the_clock_stays_in_this_century_even_for_calls_made_together(star
     assert (await get(api, "/clock"))["now"] == "2099-12-31T23:59:59.600000-05:00"
 
 
-@pytest.mark.xfail(strict=True, reason="StoreWriter.archive lets sqlite3.Error out of Venue.reset")
 async def test_a_reset_that_cannot_keep_the_old_store_says_so(start_venue, tmp_path):
     api = api_client(await start_venue(data_dir=tmp_path / "data"))
     (tmp_path / "data").rename(tmp_path / "moved")
