@@ -8,15 +8,31 @@ from mrxsim.control.access import AccessGuard
 from mrxsim.control.body_limit import BodyLimit
 from mrxsim.control.context import Context
 from mrxsim.control.errors import HANDLERS, Problem
-from mrxsim.control.routes import clock, health, reasons, reset, series, sessions, trades
+from mrxsim.control.routes import (
+    away,
+    clock,
+    firms,
+    health,
+    orders,
+    reasons,
+    reset,
+    series,
+    sessions,
+    settings,
+    trades,
+)
 from mrxsim.server.venue import Venue
 
 _ROUTERS: tuple[APIRouter, ...] = (
     reset.router,
     clock.router,
     series.router,
+    away.router,
+    settings.router,
+    firms.router,
     trades.router,
     sessions.router,
+    orders.router,
     reasons.router,
 )
 

@@ -18,6 +18,7 @@ class Context:
     def __init__(self, venue: Venue) -> None:
         self.venue = venue
         self.moving_clock = asyncio.Lock()
+        self.changing_settings = asyncio.Lock()
         # A reset removes the store's files, so it waits for a read. Reads also take turns with each other,
         # because every busy thread takes time from matching.
         self._store = asyncio.Lock()

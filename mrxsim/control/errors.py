@@ -1,7 +1,8 @@
 """Every error has one shape: `{"detail": "the cause"}`."""
 
 import json
-from collections.abc import Callable, Coroutine, Mapping
+from collections.abc import Callable, Coroutine, Iterable, Mapping
+from itertools import islice
 from typing import Any, Final
 
 from fastapi import Request, Response
@@ -9,10 +10,8 @@ from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel, Field
 from starlette.exceptions import HTTPException
 
+from mrxsim import limits
 from mrxsim.server.pipeline import VenueFault
-
-_QUOTED_CHARS: Final = 80
-_FAULTS_SHOWN: Final = 5
 
 
 class Problem(BaseModel):
@@ -26,7 +25,11 @@ def problem(status: int, text: str, headers: Mapping[str, str] | None = None) ->
 
 def quoted(text: str) -> str:
     """A caller's text, cut short, for a message."""
-    return repr(text[:_QUOTED_CHARS])
+    return repr(text[: limits.ERROR_QUOTED_CHARS])
+
+
+def some(names: Iterable[str]) -> str:
+    return ", ".join(islice(names, limits.ERROR_EXAMPLES))
 
 
 async def _refused(request: Request, error: HTTPException) -> Response:
@@ -37,7 +40,7 @@ async def _refused(request: Request, error: HTTPException) -> Response:
 
 
 async def _invalid(request: Request, error: RequestValidationError) -> Response:
-    return problem(422, "; ".join(_describe(fault) for fault in error.errors()[:_FAULTS_SHOWN]))
+    return problem(422, "; ".join(_describe(fault) for fault in error.errors()[: limits.ERROR_FAULTS]))
 
 
 def _describe(fault: dict[str, Any]) -> str:
@@ -46,7 +49,7 @@ def _describe(fault: dict[str, Any]) -> str:
         return f"the body is not valid JSON: {fault['ctx']['error']} at character {path[0]}"
     if place == "body" and not path and fault["type"] != "value_error":
         return "the body must be a JSON object, sent with Content-Type: application/json"
-    name = ".".join(map(str, path))[:_QUOTED_CHARS] or place
+    name = ".".join(map(str, path))[: limits.ERROR_QUOTED_CHARS] or place
     if fault["type"] == "extra_forbidden":
         return f"{name}: this call has no such {'field' if place == 'body' else 'parameter'}"
     return f"{name}: {fault['msg'].removeprefix('Value error, ')}"

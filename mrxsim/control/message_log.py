@@ -8,15 +8,13 @@ from mrxsim import limits
 from mrxsim.control.shapes import Explanation, NextNumber, TimeText, time_text
 from mrxsim.dialect.fields import FIELDS
 from mrxsim.dialect.messages import MESSAGES
-from mrxsim.exchange.reasons import Why
+from mrxsim.exchange.reasons import GARBLED, Why
 from mrxsim.fix.message import SOH, parse, readable
 from mrxsim.fix.outbox import NOTE, RECEIVED, SENT, Entry
 from mrxsim.store.reader import StoreReader
 
 Kind = Literal["received", "sent", "note"]
-_KINDS: Final[dict[int, Kind]] = {RECEIVED: "received", SENT: "sent", NOTE: "note"}
-# Decoding makes a message about ten times larger, so rows alone would not bound a page.
-_PAGE_BYTES: Final = 2 * limits.MESSAGE_BYTES
+KINDS: Final[dict[int, Kind]] = {RECEIVED: "received", SENT: "sent", NOTE: "note"}
 
 
 class FixField(BaseModel):
@@ -29,7 +27,7 @@ class FixField(BaseModel):
 class LoggedMessage(BaseModel):
     id: int
     time: TimeText = Field(description="On the wall clock")
-    kind: Kind = Field(description="As the venue sees it. A note records an event, such as a disconnect")
+    kind: Kind = Field(description="As the venue sees it. A note records an event, such as a re-price")
     seq_num: int | None
     msg_type: str | None
     name: str | None = Field(examples=["NewOrderSingle"])
@@ -47,7 +45,7 @@ def read_page(reader: StoreReader, session: int, after: int, limit: int) -> Mess
     rows: list[LoggedMessage] = []
     size = 0
     for number, entry in reader.entries(session, after):
-        if len(rows) == limit or size >= _PAGE_BYTES:
+        if len(rows) == limit or size >= limits.PAGE_FIX_BYTES:
             return MessagePage(messages=rows, next=rows[-1].id)
         rows.append(_decode(number, entry))
         size += len(entry[4])
@@ -58,14 +56,17 @@ def _decode(number: int, entry: Entry) -> LoggedMessage:
     kind, seq_num, _, time, raw, code, detail = entry
     fields: list[FixField] = []
     msg_type = None
-    if kind != NOTE:  # a note's bytes, if it has any, are garbled input
+    if kind != NOTE:
         message = parse(raw)
         fields = [_field(tag, value) for tag, value in zip(message.shape.tags, message.values, strict=True)]
         msg_type = message.type
+    elif code != GARBLED.code:  # any other note's bytes are the ids of the order that it is about
+        pairs = (field.partition("=") for field in raw.decode("latin-1").split(SOH))
+        fields, raw = [_field(int(tag), value) for tag, _, value in pairs if tag.isdecimal()], b""
     return LoggedMessage(
         id=number,
         time=time_text(time),
-        kind=_KINDS[kind],
+        kind=KINDS[kind],
         seq_num=seq_num or None,
         msg_type=msg_type,
         name=MESSAGES[msg_type].name if msg_type in MESSAGES else None,

@@ -1,6 +1,6 @@
 """What the topics share: prices, times, reasons and paging."""
 
-from typing import Annotated, Final, Self
+from typing import Annotated, Self
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -8,8 +8,6 @@ from mrxsim import limits
 from mrxsim.exchange.reasons import REASONS, Standing, Why
 from mrxsim.exchange.times import in_new_york
 from mrxsim.store.schema import ENTRY_BITS
-
-_USUAL_ROWS: Final = 1_000
 
 PriceText = Annotated[str, Field(examples=["1.05"])]
 TimeText = Annotated[str, Field(examples=["2027-01-04T10:00:00.000000-05:00"])]
@@ -25,7 +23,9 @@ class Paging(BaseModel):
 
     model_config = ConfigDict(extra="forbid")
 
-    limit: int = Field(default=_USUAL_ROWS, ge=1, le=limits.PAGE_ROWS, description="The most rows to return")
+    limit: int = Field(
+        default=limits.PAGE_USUAL_ROWS, ge=1, le=limits.PAGE_ROWS, description="The most rows to return"
+    )
 
 
 class NumberedPaging(Paging):

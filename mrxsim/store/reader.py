@@ -12,6 +12,7 @@ from mrxsim.fix.outbox import SENT, Entry, Resend
 from mrxsim.store.schema import ENTRY_BITS, message_key
 
 _ENTRIES = msgspec.msgpack.Decoder(list[Entry])
+_TIMED = msgspec.json.Decoder(list[tuple[int, msgspec.Raw]])
 _TRADE = msgspec.json.Decoder(Trade)
 
 
@@ -24,21 +25,35 @@ class StoreReader:
 
     def entries(self, session: int, after: int = 0, containing: bytes = b"") -> Iterator[tuple[int, Entry]]:
         """A session's log with each entry's number, which counts from 1."""
+        return (found for found in self.batches(session, [containing], after) if containing in found[1][4])
+
+    def batches(self, session: int, any_of: list[bytes], after: int = 0) -> Iterator[tuple[int, Entry]]:
+        """All the entries of each batch that holds any of these bytes. A request's batch has its answer."""
         key = message_key(session, after)
+        holds = " OR ".join(["instr(entries, ?)"] * len(any_of))
         while True:
             # One row a query, so that a slow consumer holds no read transaction open.
             row = self._db.execute(
-                "SELECT key, entries FROM messages WHERE key > ? AND key < ? AND instr(entries, ?) "
+                f"SELECT key, entries FROM messages WHERE key > ? AND key < ? AND ({holds}) "
                 "ORDER BY key LIMIT 1",
-                (key, message_key(session + 1, 0), containing),
+                (key, message_key(session + 1, 0), *any_of),
             ).fetchone()
             if row is None:
                 return
             key = row[0]
             entries = _ENTRIES.decode(row[1])
             for number, entry in enumerate(entries, key % (1 << ENTRY_BITS) - len(entries) + 1):
-                if number > after and containing in entry[4]:
+                if number > after:
                     yield number, entry
+
+    def command_time(self, number: int) -> int | None:
+        """The venue's time when it applied this command."""
+        row = self._db.execute(
+            "SELECT last_number, batch FROM commands WHERE last_number >= ? ORDER BY last_number LIMIT 1",
+            (number,),
+        ).fetchone()
+        batch = _TIMED.decode(row[1]) if row and number else []
+        return batch[number - row[0] - 1][0] if batch and row[0] - number < len(batch) else None
 
     def sent(self, session: int, wanted: Resend) -> Iterator[bytes]:
         """The messages that a resend asks for, as they were first sent.

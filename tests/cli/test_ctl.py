@@ -119,3 +119,62 @@ async def test_a_clients_text_stays_text(venue, port):
     assert messages[5].startswith("why: ") and "Text(58)" in messages[5]
     assert r"[red]\x1b[2J" in sessions[-1]
     assert "".join(messages + sessions + await ctl(port, "messages", "ORD1", "--json")).isprintable()
+
+
+async def test_away_quotes_are_set_and_cleared(port):
+    lines = await ctl(port, "away", CALL, "C,10@1.00,10@1.10", "X,-,5@1.05,non-firm")
+    assert lines[5:8] == ["nbbo 10@1.00 10@1.10", "away C 10@1.00 10@1.10", "away X - 5@1.05 (not firm)"]
+    for words, code, cause in [
+        ((), 2, "either --clear or quotes"),
+        (("C,-,-", "--clear"), 2, "either --clear or quotes"),
+        (("C,1.00,1.10",), 2, "is not EXCHANGE,BID,ASK"),
+        (("J,1@1.00,-",), 1, "quotes.0.exchange: 'J' is MRX itself"),
+    ]:
+        result = await run("away", CALL, *words, "--http-port", port)
+        assert result.exit_code == code and cause in result.stderr
+    assert await ctl(port, "series", CALL) == lines
+    assert "nbbo - -" in await ctl(port, "away", CALL, "--clear")
+
+
+async def test_settings_are_shown_and_changed(port):
+    bands = '[{"from": "0.00", "amount": "0.10"}, {"from": "2.00", "amount": "0.25"}]'
+    changes = ("atr_iterations=2", "opp_amount=0.10", "pro_rata=fixed", f"atr_amount={bands}")
+    expected = [change.replace("=", " ") for change in changes]
+    assert (await ctl(port, "settings", *changes))[1:] == expected
+    assert {*expected, "route_timer_ms 200"} <= set(await ctl(port, "settings"))
+    for word, code, cause in (("atr_amount", 2, "KEY=VALUE"), ("atr_amount=NaN", 1, "atr_amount: ")):
+        result = await run("settings", word, "--http-port", port)
+        assert result.exit_code == code and cause in result.stderr
+
+
+async def test_firms_say_who_is_held_back(venue, port):
+    await (await venue.log_on("QCM3")).quote(ask="500@1.10")
+    firm = await venue.log_on("ORD3")
+    for order in ("101@1.10", "1@1.00", "1@1.00", "1@1.00"):
+        await firm.buy(order)
+
+    lines = await ctl(port, "firms")
+
+    assert lines[1] == "AAAA - enabled -"
+    assert lines[3].startswith("RATE - orders blocked on ORD3 Market Wide Risk Protection: RATE had 4 orders")
+    assert lines[-1].startswith("MMCC CM3 CM3 purged in XYZ Volume Threshold: CM3 reached 101")
+    assert (await ctl(port, "reenable", "RATE"))[1:] == ["RATE - enabled -"]
+
+
+async def test_why_tells_an_orders_story_whatever_its_id(venue, port):
+    await ctl(port, "away", CALL, "C,10@1.00,10@1.10")
+    await (await venue.log_on()).buy("10@1.15", {11: b"a/\x1b\xff"})
+
+    lines = await ctl(port, "why", "ORD1", "a/\x1b\udcff")
+
+    why = (
+        "why: Re-priced for the away market: 10 booked at the away offer of 1.10, shown at 1.09 "
+        "(Options 3, Section 5(d); filing)"
+    )
+    assert lines[1:] == [
+        r"10:00:00.000 a/\x1bÿ Asked to buy 10 XYZ 2027-12-17 100 call at 1.15 (capacity firm)",
+        r"10:00:00.000 a/\x1bÿ Accepted as order 1",
+        r"10:00:00.000 a/\x1bÿ Changed on the exchange, with no report",
+        why,
+    ]
+    assert why in await ctl(port, "messages", "ORD1")

@@ -19,6 +19,7 @@ async def test_an_untouched_series_is_open_with_no_prices(api):
         "strike": "47.50",
         "state": "open",
         **dict.fromkeys(("bbo", "internal_bbo", "nbbo"), NO_PRICES),
+        "away": [],
         "bids": [],
         "asks": [],
     }

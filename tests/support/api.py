@@ -6,6 +6,7 @@ import httpx
 
 from mrxsim.control.app import create_app
 from mrxsim.control.listener import HttpServer, bind
+from tests.support.venues import CALL
 
 
 def api_client(venue, token="", **options):
@@ -36,6 +37,30 @@ async def get(api, path, **query):
 
 async def post(api, path, body=None):
     return _succeeded(await api.post(f"/api/v1{path}", json=body))
+
+
+async def patch(api, path, body):
+    return _succeeded(await api.patch(f"/api/v1{path}", json=body))
+
+
+async def set_away(api, *quotes, series=CALL):
+    """Each quote is made by `away`. Gives the series as it then stands."""
+    return _succeeded(await api.put(f"/api/v1/series/{series}/away", json={"quotes": quotes}))
+
+
+def away(bid=None, ask=None, exchange="C", firm=True):
+    """A side is written "10@1.00"."""
+    quote = {"exchange": exchange, "firm": firm}
+    for name, side in (("bid", bid), ("ask", ask)):
+        size, _, price = (side or "0").partition("@")
+        quote |= {name: price or None, f"{name}_size": int(size)}
+    return quote
+
+
+async def reasons_of(api, comp_id, client_id):
+    """The reasons in an order's story, each as its code and detail."""
+    steps = (await get(api, f"/sessions/{comp_id}/orders/{client_id}"))["steps"]
+    return [(step["reason"]["code"], step["reason"]["detail"]) for step in steps if step["reason"]]
 
 
 def refusal(response):

@@ -6,6 +6,7 @@ from typing import Final, Literal
 from fastapi import APIRouter, HTTPException
 from pydantic import BaseModel, Field
 
+from mrxsim import limits
 from mrxsim.config.values import Model, Whole
 from mrxsim.control.context import Control
 from mrxsim.control.shapes import TimeText, time_text
@@ -14,8 +15,7 @@ from mrxsim.server.pipeline import VenueFault
 
 router = APIRouter(tags=["clock"])
 
-_MOST_MS: Final = 366 * 24 * 3600 * 1000
-_END: Final = to_ns(datetime(2100, 1, 1))  # an OSI symbol has no century
+_END: Final = to_ns(datetime(limits.CLOCK_LAST_YEAR + 1, 1, 1))
 
 
 class Clock(BaseModel):
@@ -24,7 +24,7 @@ class Clock(BaseModel):
 
 
 class Advance(Model):
-    ms: Whole = Field(ge=0, le=_MOST_MS, examples=[100])
+    ms: Whole = Field(ge=0, le=limits.CLOCK_ADVANCE_MS, examples=[100])
 
 
 @router.get("/clock")
@@ -42,7 +42,7 @@ async def advance_clock(control: Control, step: Advance) -> Clock:
         raise HTTPException(409, 'the clock is real; to move it, set mode = "manual" under [clock]')
     async with control.moving_clock:
         if venue.engine.clock.now() + step.ms * MILLISECOND >= _END:
-            raise HTTPException(422, "ms: the clock cannot pass the end of 2099")
+            raise HTTPException(422, f"ms: the clock cannot pass the end of {limits.CLOCK_LAST_YEAR}")
         await venue.advance(step.ms * MILLISECOND)
     if any(task.failed for task in venue.pipeline.tasks.values()):
         raise VenueFault(f"the clock moved, but not every timer fired: {'; '.join(venue.pipeline.faults)}")

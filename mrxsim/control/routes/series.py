@@ -1,17 +1,18 @@
 """Series and their books."""
 
 import asyncio
+from collections.abc import Callable
 from datetime import date
 from itertools import islice
 from operator import indexOf
-from typing import Annotated, Final, Literal
+from typing import Annotated, Literal
 
 from fastapi import APIRouter, HTTPException, Query
 from pydantic import BaseModel, Field
 
 from mrxsim import limits
 from mrxsim.control.context import Control
-from mrxsim.control.errors import quoted
+from mrxsim.control.errors import quoted, some
 from mrxsim.control.shapes import Paging, PriceText
 from mrxsim.exchange.book.book import Book, State
 from mrxsim.exchange.exchange import Exchange
@@ -20,9 +21,8 @@ from mrxsim.exchange.prices import BUY, SELL, Side, dollars
 
 router = APIRouter(tags=["series"])
 
-_LEVELS_IN_A_LIST: Final = 10
-_ROWS_A_TURN: Final = 50
-_EXAMPLES: Final = 12
+# A side's best price, the size there, and whether it is firm.
+_Top = tuple[int, int, bool] | None
 
 
 class Bbo(BaseModel):
@@ -34,6 +34,17 @@ class Bbo(BaseModel):
     ask: PriceText | None
     ask_size: int
     ask_firm: bool
+
+
+class AwayMarket(BaseModel):
+    """What routed orders have left of an away quote."""
+
+    exchange: str = Field(description="Its LastMkt(30) code")
+    bid: PriceText | None
+    bid_size: int
+    ask: PriceText | None
+    ask_size: int
+    firm: bool
 
 
 class Level(BaseModel):
@@ -48,9 +59,12 @@ class SeriesState(BaseModel):
     put_or_call: Literal["put", "call"]
     strike: PriceText
     state: State
-    bbo: Bbo
-    internal_bbo: Bbo
-    nbbo: Bbo
+    bbo: Bbo = Field(description="As displayed")
+    internal_bbo: Bbo = Field(
+        description="As booked, so with re-priced interest at the price that it trades at"
+    )
+    nbbo: Bbo = Field(description="The displayed book and the firm away quotes")
+    away: list[AwayMarket]
     bids: list[Level] = Field(description="Best first")
     asks: list[Level] = Field(description="Best first")
 
@@ -72,7 +86,7 @@ async def list_series(control: Control, query: Annotated[SeriesQuery, Query()]) 
     listed = exchange.series
     if query.underlying is not None:
         if query.underlying not in exchange.markets:
-            known = ", ".join(islice(exchange.markets, _EXAMPLES))
+            known = some(exchange.markets)
             raise HTTPException(404, f"underlying: {quoted(query.underlying)} is not listed; try {known}")
         listed = exchange.markets[query.underlying].floor.listing.series
     if query.after is not None and query.after not in listed:
@@ -80,11 +94,10 @@ async def list_series(control: Control, query: Annotated[SeriesQuery, Query()]) 
     start = 0 if query.after is None else indexOf(listed, query.after) + 1
     rows: list[SeriesState] = []
     for series in list(islice(listed.values(), start, start + query.limit)):
-        rows.append(_describe(exchange, series, _LEVELS_IN_A_LIST))
-        if len(rows) % _ROWS_A_TURN == 0:
-            await asyncio.sleep(
-                0
-            )  # books can be read only on the loop, and FIX must not wait for a long page
+        rows.append(_describe(exchange, series, limits.LISTED_LEVELS))
+        if len(rows) % limits.SERIES_TURN_ROWS == 0:
+            # Books can be read only on the loop, and FIX must not wait for a long page.
+            await asyncio.sleep(0)
     return SeriesPage(series=rows, next=rows[-1].id if start + len(rows) < len(listed) else None)
 
 
@@ -105,7 +118,6 @@ def find_series(exchange: Exchange, series_id: str) -> Series:
 def _describe(exchange: Exchange, series: Series, depth: int) -> SeriesState:
     # Not Floor.book, which would keep a book for every series that was only looked at.
     book = exchange.markets[series.underlying].floor.books.get(series.id) or Book(series)
-    bbo, internal_bbo, nbbo = _bbos(book)
     return SeriesState(
         id=series.id,
         underlying=series.underlying,
@@ -113,26 +125,54 @@ def _describe(exchange: Exchange, series: Series, depth: int) -> SeriesState:
         put_or_call="call" if series.call else "put",
         strike=dollars(series.strike),
         state=book.state,
-        bbo=bbo,
-        internal_bbo=internal_bbo,
-        nbbo=nbbo,
+        bbo=_bbo(book, _displayed),
+        internal_bbo=_bbo(book, _internal),
+        nbbo=_bbo(book, _national),
+        away=[
+            AwayMarket(
+                exchange=quote.exchange,
+                bid=dollars(quote.bid) if quote.bid_size else None,
+                bid_size=quote.bid_size,
+                ask=dollars(quote.ask) if quote.ask_size else None,
+                ask_size=quote.ask_size,
+                firm=quote.firm,
+            )
+            for quote in book.away
+        ],
         bids=_levels(book, BUY, depth),
         asks=_levels(book, SELL, depth),
     )
 
 
-def _bbos(book: Book) -> tuple[Bbo, Bbo, Bbo]:
-    """The BBO, the internal BBO and the NBBO. With no away markets, all three are the displayed book."""
-    bids, asks = _levels(book, BUY, 1), _levels(book, SELL, 1)
-    displayed = Bbo(
-        bid=bids[0].price if bids else None,
-        bid_size=bids[0].size if bids else 0,
-        bid_firm=bool(bids),
-        ask=asks[0].price if asks else None,
-        ask_size=asks[0].size if asks else 0,
-        ask_firm=bool(asks),
+def _bbo(book: Book, top: Callable[[Book, Side], _Top]) -> Bbo:
+    bid, bid_size, bid_firm = top(book, BUY) or (0, 0, False)
+    ask, ask_size, ask_firm = top(book, SELL) or (0, 0, False)
+    return Bbo(
+        bid=dollars(bid) if bid_size else None,
+        bid_size=bid_size,
+        bid_firm=bid_firm,
+        ask=dollars(ask) if ask_size else None,
+        ask_size=ask_size,
+        ask_firm=ask_firm,
     )
-    return displayed, displayed, displayed
+
+
+def _displayed(book: Book, side: Side) -> _Top:
+    levels = book.sides[side].displayed(1)
+    return (*levels[0], book.is_firm(side)) if levels else None
+
+
+def _internal(book: Book, side: Side) -> _Top:
+    level = book.sides[side].best
+    return None if level is None else (level.price, level.shown, book.is_firm(side))
+
+
+def _national(book: Book, side: Side) -> _Top:
+    """Sizes at the best price add up, and it is firm if any exchange is firm there."""
+    best = book.national_best(side)
+    tops = [_displayed(book, side), *((price, size, True) for price, size in book.away_levels(side))]
+    at_best = [top for top in tops if top is not None and top[0] == best]
+    return None if best is None else (best, sum(top[1] for top in at_best), any(top[2] for top in at_best))
 
 
 def _levels(book: Book, side: Side, depth: int) -> list[Level]:

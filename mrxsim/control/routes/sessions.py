@@ -1,14 +1,13 @@
 """FIX sessions and their message logs."""
 
-from itertools import islice
-from typing import Annotated, Final
+from typing import Annotated
 
 from fastapi import APIRouter, HTTPException, Query, Response
 from pydantic import BaseModel, Field
 
 from mrxsim import limits
 from mrxsim.control.context import Control
-from mrxsim.control.errors import quoted
+from mrxsim.control.errors import quoted, some
 from mrxsim.control.message_log import MessagePage, read_page
 from mrxsim.control.shapes import Explanation, NumberedPaging, TimeText, time_text
 from mrxsim.dialect.messages import Role
@@ -18,8 +17,6 @@ from mrxsim.server.refusals import Refused
 from mrxsim.server.venue import Venue
 
 router = APIRouter(tags=["sessions"])
-
-_EXAMPLES: Final = 12
 
 
 class Refusal(BaseModel):
@@ -62,12 +59,15 @@ async def list_messages(
     control: Control, comp_id: str, query: Annotated[NumberedPaging, Query()]
 ) -> Response:
     """The decoded log, oldest first. A page of large messages ends before `limit`, so follow `next`."""
-    ports = control.venue.engine.ports
-    if comp_id not in ports:
-        known = ", ".join(islice(ports, _EXAMPLES))
-        raise HTTPException(404, f"session {quoted(comp_id)} is not configured; try {known}")
-    number = ports[comp_id].session.number
+    number = find_port(control.venue, comp_id).session.number
     return await control.read(lambda reader: read_page(reader, number, query.after, query.limit))
+
+
+def find_port(venue: Venue, comp_id: str) -> Port:
+    ports = venue.engine.ports
+    if comp_id not in ports:
+        raise HTTPException(404, f"session {quoted(comp_id)} is not configured; try {some(ports)}")
+    return ports[comp_id]
 
 
 def _describe(venue: Venue, port: Port) -> Session:
