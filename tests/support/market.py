@@ -5,6 +5,7 @@ from itertools import count
 from msgspec.structs import replace
 
 from mrxsim.config.build import build_exchange
+from mrxsim.config.settings import SettingsTable
 from mrxsim.exchange import commands, events
 from mrxsim.exchange.prices import BUY, SELL, dollars, parse_price
 from mrxsim.exchange.times import MILLISECOND, to_ns
@@ -15,6 +16,14 @@ def size_and_price(text):
     """Reads "20@1.10", or "20" for a market order."""
     size, _, price = text.partition("@")
     return int(size), parse_price(price) if price else None
+
+
+def set_order_type(terms, price):
+    """Turns `stop="1.10"` into the stop price and the order type."""
+    if "stop" in terms:
+        terms["stop_price"] = parse_price(terms.pop("stop"))
+        terms.setdefault("order_type", "stop" if price is None else "stop-limit")
+    terms.setdefault("order_type", "market" if price is None else "limit")
 
 
 def name_of(terms):
@@ -71,6 +80,15 @@ class Outcome:
     def notes(self):
         return [(name_of(event.terms), event.why.code) for event in self.of(events.Noted)]
 
+    @property
+    def removed(self):
+        """(badge, reason code) for each single quote that the exchange took away."""
+        return [(event.terms.badge, event.why.code) for event in self.of(events.QuoteRemoved)]
+
+    @property
+    def purges(self):
+        return [(event.badge, event.underlying, event.why.code) for event in self.of(events.QuotesPurged)]
+
 
 class MarketDriver:
     def __init__(self, **tables):
@@ -95,7 +113,7 @@ class MarketDriver:
     ):
         name = name or f"O{next(self._numbers)}"
         size, price = size_and_price(order)
-        more.setdefault("order_type", "market" if price is None else "limit")
+        set_order_type(more, price)
         terms = self.terms[name] = commands.Terms(
             session, firm, name, series, side, size, price, capacity, **more
         )
@@ -112,7 +130,7 @@ class MarketDriver:
         name = name or f"{original}'"
         old = self.terms[original]
         size, price = size_and_price(order)
-        changes.setdefault("order_type", "market" if price is None else "limit")
+        set_order_type(changes, price)
         terms = self.terms[name] = replace(old, client_id=name, size=size, price=price, **changes)
         return self.apply(commands.Replace(self.underlying(old.series), original, terms), name)
 
@@ -136,6 +154,26 @@ class MarketDriver:
         others = [quote for quote in self.exchange.book(series).away if quote.exchange != exchange]
         quotes = (*others, commands.AwayQuote(exchange, bid, bid_size, ask, ask_size, firm))
         return self.apply(commands.SetAway(self.underlying(series), series, quotes))
+
+    def kill(self, firm="AAAA", session="ORD1"):
+        return self.apply(commands.KillSwitch("", session, firm, "K"))
+
+    def reenable(self, firm):
+        return self.apply(commands.Reenable("", firm))
+
+    def change_settings(self, **changes):
+        """From the configured settings, as the `[settings]` table writes them."""
+        table = SettingsTable.model_validate(self.config.settings.model_dump() | changes)
+        return self.apply(commands.ChangeSettings("", table.build()))
+
+    def timers(self):
+        """The kind of each running timer."""
+        return [
+            timer[0] for market in self.exchange.markets.values() for timer in market.floor.timers.running
+        ]
+
+    def is_firm(self, side, series=CALL):
+        return self.exchange.book(series).is_firm(side)
 
     def advance(self, ms):
         until, happened = self.now + ms * MILLISECOND, []

@@ -27,6 +27,10 @@ def _reflect(order):
     return f"{size}@{_reflect_price(price)}" if price and parse_price(price) else order
 
 
+def _reflect_stop(terms):
+    return terms | {"stop": _reflect_price(terms["stop"])} if "stop" in terms else terms
+
+
 class MirroredOutcome(Outcome):
     @property
     def priced_fills(self):
@@ -35,6 +39,10 @@ class MirroredOutcome(Outcome):
     @property
     def prints(self):
         return [_reflect(trade) for trade in super().prints]
+
+    @property
+    def routed(self):
+        return [(exchange, size, _reflect_price(price)) for exchange, size, price in super().routed]
 
 
 class MirroredDriver(MarketDriver):
@@ -45,15 +53,21 @@ class MirroredDriver(MarketDriver):
         return MirroredOutcome(super().advance(ms).events)
 
     def order(self, side, order, *args, **terms):
-        return super().order(-side, _reflect(order), *args, **terms)
+        return super().order(-side, _reflect(order), *args, **_reflect_stop(terms))
 
     def replace(self, original, order, *args, **changes):
         if "side" in changes:
             changes["side"] *= -1
-        return super().replace(original, _reflect(order), *args, **changes)
+        return super().replace(original, _reflect(order), *args, **_reflect_stop(changes))
 
     def quote(self, badge, bid="0@0", ask="0@0", **more):
         return super().quote(badge, bid=_reflect(ask), ask=_reflect(bid), **more)
+
+    def away(self, bid="0@0", ask="0@0", **more):
+        return super().away(bid=_reflect(ask), ask=_reflect(bid), **more)
+
+    def is_firm(self, side, *args):
+        return super().is_firm(-side, *args)
 
     def displayed(self, side, *args, **more):
         return [_reflect(row) for row in super().displayed(-side, *args, **more)]
