@@ -222,7 +222,7 @@ class Connection(asyncio.Protocol):
         session.output, session.resends = [], []
         if self._transport.is_closing():
             return
-        overflow = self._sender.overflow()
+        overflow = self._sender.overflow(len(resends))
         if overflow:
             session.notify("session-ended", f"{overflow}. It can log on again and ask for a resend")
             self.abort()

@@ -18,6 +18,7 @@ from mrxsim.server.pipeline import Pipeline
 # What it must have before it can go on.
 Need = Literal["bytes", "task", "batch"]
 _DONE: Final = object()
+_GARBLED_COST: Final = 8  # in messages, because the framer may have searched far for a trailer
 
 
 class Inflow:
@@ -84,10 +85,12 @@ class Inflow:
         item = early or self._framer.next()
         if item is None:
             return False
-        self._budget -= 1 + (len(item.raw) >> 9)
         if isinstance(item, Garbled):
+            self._budget -= _GARBLED_COST
             self._skip(item)
             return True
+        # A long message, or one of many tiny fields, takes the time of several.
+        self._budget -= 1 + (len(item.raw) >> 9) + (len(item.values) >> 5)
         self._garbled = 0
         if early is None and session.accept(item):
             self._decode(item)
