@@ -29,6 +29,9 @@ check() {
     venue=
     # These load files and modules that serve does not.
     "$name/bin/mrxsim" dictionary >/dev/null
+    "$name/bin/mrxsim" init >"$name.toml"
+    "$name/bin/mrxsim" check "$name.toml"
+    echo '8=FIX.4.2|9=5|35=0|10=161|' | { "$name/bin/mrxsim" decode || true; } | grep 'MsgSeqNum(34) is missing' >/dev/null
     "$name/bin/mrxsim" ctl --help >/dev/null
 }
 

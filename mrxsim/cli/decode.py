@@ -11,6 +11,7 @@ from mrxsim.cli.common import CHECK_FAILED, WRONG_USAGE, fail
 from mrxsim.cli.terminal import counted, printable
 
 _READ_BYTES: Final = 64 * 1024
+_SCOPE: Final = "Nothing was checked against a book or earlier messages."
 
 
 def decode(
@@ -39,7 +40,7 @@ def decode(
     if not total:
         name = printable(str(path or "standard input"))
         fail(f"{name} has no FIX message; one starts with 8=FIX.4.2 and then SOH, | or ^A", WRONG_USAGE)
-    _show([f"{counted(total, 'message')}, {refused} with a fault. Trading rules were not applied."])
+    _show([f"{counted(total, 'message')}, {refused} with a fault. {_SCOPE}"])
     if refused:
         raise typer.Exit(CHECK_FAILED)
 

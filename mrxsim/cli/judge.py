@@ -12,6 +12,8 @@ from mrxsim.dialect.port import Port
 from mrxsim.dialect.refusals import Refusal
 from mrxsim.dialect.validation import validate
 from mrxsim.exchange import reasons
+from mrxsim.exchange.book.order_types import check_terms
+from mrxsim.exchange.commands import NewOrder
 from mrxsim.exchange.reasons import Why
 from mrxsim.fix.message import SESSION_TYPES, SOH, Message, frame, parse, whole_number
 from mrxsim.fix.outbox import Outbox
@@ -56,7 +58,7 @@ class Judge:
         port = self._port(message)
         try:
             validate(message, port.options.role)
-            self._interpret(port, message if self._configured else self._with_stand_ins(message))
+            return self._interpret(port, message if self._configured else self._with_stand_ins(message))
         except Refusal as refusal:
             if self._configured or refusal.why.code not in _CONFIGURED:
                 return refusal.why
@@ -92,10 +94,11 @@ class Judge:
         body = "".join(f"{tag}={stand_in.get(tag, value)}{SOH}" for tag, value in pairs if tag != _SUB_ID)
         return parse(frame(body))
 
-    def _interpret(self, port: Port, message: Message) -> None:
+    def _interpret(self, port: Port, message: Message) -> Why | None:
         port.client_ids.clear()
         port.quote_ids.clear()
         original = message.fields.get(41)
         if original is not None:
             port.client_ids[original] = self._series.underlying
-        self._translator.interpret(port, message)
+        command = self._translator.interpret(port, message)
+        return check_terms(command.terms) if isinstance(command, NewOrder) else None

@@ -83,6 +83,7 @@ def test_a_data_field_may_hold_a_message():
     [
         (fix("D", ORDER.replace("541=20271217", "200=202712|205=17")), "looks like a v12 message"),
         (fix("D", ORDER.replace("44=1.10|", "")), "Price(44) is needed when OrdType(40) is 2"),
+        (fix("D", ORDER.replace("40=2", "40=1")), "a market order takes no limit price"),
         (fix("D", ORDER.replace("54=1", "54=9")), "Side(54) is '9'"),
         (fix("D", ORDER.replace("XYZ", "IBM").replace("38=5", "38=1.5")), "OrderQty(38) is 1.5"),
         (fix("D", ORDER.replace("11=A", "11=" + "A" * 31)), "the limit is 30"),

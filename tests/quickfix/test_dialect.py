@@ -158,3 +158,20 @@ def test_series_list(client):
         (kind, strike) for kind in "01" for strike in prices("47.5 50")
     ]
     assert pick(client.request("DAT1", "c", {320: "NONE", 321: 3, 55: "NOPE"}), 323, 393) == [("6", "0")]
+
+
+def test_kill_switch(client):
+    """It leaves ORD3's firm blocked, so no other test here uses that session."""
+
+    def kill(firm):
+        return {1770: f"K{next(_ids)}", 1772: [{1324: "D", 1671: [{1691: firm, 1693: 59}]}]}
+
+    assert pick(client.request("ORD3", "UDA", kill("AAAA")), 35, 1882, 1883) == [("UDB", "2", "2")]
+    client.request("ORD3", "D", order(BUY, "1@0.50"))
+    answers = pick(client.request("ORD3", "UDA", kill("RATE")), 35, 1882, 1691, 150)
+    assert sorted(answers) == [
+        ("8", None, None, "4"),
+        ("UDB", "0", "RATE", None),
+        ("UDC", None, "RATE", None),
+    ]
+    assert pick(client.request("ORD3", "D", order(BUY, "1@0.50")), 150) == [("8",)]
