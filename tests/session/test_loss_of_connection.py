@@ -1,6 +1,7 @@
 """Section 18, on the wall clock. tests/fix/test_heartbeats.py has the exact times."""
 
 import asyncio
+import socket
 import time
 
 from mrxsim import limits
@@ -54,10 +55,18 @@ async def test_the_cancel_does_not_wait_for_a_frozen_client_to_read(start_venue,
 async def test_a_pause_of_the_venues_own_is_not_the_clients_silence(start_venue):
     venue = await start_venue(sessions={"ORD1": {"silence_ms": 300}})
     client = await venue.log_on()
-    with client.writer.get_extra_info("socket").dup() as direct:  # uvloop would hold a write back
-        direct.send(client.encode("1", {112: "T"}))
-    time.sleep(0.35)
-    assert picks([await client.receive()], 35, 112) == ["35=0|112=T"]
+    loop, (idle, ready) = asyncio.get_running_loop(), socket.socketpair()
+
+    def pause_while_reading_another_socket():
+        loop.remove_reader(ready)
+        with client.writer.get_extra_info("socket").dup() as direct:  # uvloop would hold a write back
+            direct.send(client.encode("1", {112: "T"}))
+        time.sleep(0.35)
+
+    with idle, ready:
+        idle.send(b"x")
+        loop.add_reader(ready, pause_while_reading_another_socket)
+        assert picks([await client.receive()], 35, 112) == ["35=0|112=T"]
 
 
 async def test_nor_is_a_long_answer(start_venue, monkeypatch):
