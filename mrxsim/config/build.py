@@ -15,8 +15,9 @@ from mrxsim.fix.session import Session, SessionOptions
 
 
 def build_exchange(config: Config) -> Exchange:
+    market = config.market
     return Exchange(
-        build_listings(config), build_members(config), config.settings.build(), config.market.seed
+        build_listings(config), build_members(config), config.settings.build(), market.seed, market.start
     )
 
 
@@ -31,7 +32,7 @@ def build_listings(config: Config) -> list[Listing]:
             series[name] = Series(name, next(numbers), entry.symbol, expiry, call, strike, entry.increments)
         primary = entry.primary_market_maker or (house[0] if house else "")
         makers = frozenset((*entry.market_makers, *house))
-        listings.append(Listing(entry.symbol, entry.increments, series, primary, makers))
+        listings.append(Listing(entry.symbol, entry.increments, series, primary, makers, entry.late_close))
     return listings
 
 

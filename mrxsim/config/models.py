@@ -45,13 +45,6 @@ class MarketTable(Model):
     start: Literal["open", "pre-open", "schedule"] = "open"
     seed: Whole = 0
 
-    @field_validator("start")
-    @classmethod
-    def _simulated(cls, start: str) -> str:
-        if start != "open":
-            raise ValueError('the opening process is not simulated; use "open"')
-        return start
-
 
 class House(Model):
     enabled: Flag = True
@@ -66,6 +59,7 @@ class Underlying(Model):
     expiries: list[date] = Field(min_length=1)
     strikes: list[Price] = Field(min_length=1)
     price: Price | None = None
+    late_close: Flag = False
     primary_market_maker: BadgeId | None = None
     competitive_market_makers: list[BadgeId] = []
 

@@ -68,6 +68,21 @@ def _amount(default: object) -> Any:
     return Field(default_factory=lambda: _read_amounts(default))
 
 
+def _bands(starts: str, amounts: str) -> list[dict[str, str]]:
+    return [
+        {"from": start, "amount": amount}
+        for start, amount in zip(starts.split(), amounts.split(), strict=True)
+    ]
+
+
+_QUALITY_BIDS = "0 0.41 1.01 2.01 3.01 5.01 7.01 10.01 15.01 20.01 30.01 40.01"
+_QUALITY_OPENING_MARKET = {
+    "standard": _bands(_QUALITY_BIDS, ".15 .15 .22 .30 .45 .60 .75 .90 .90 1.20 1.50 2.25"),
+    "penny": _bands(_QUALITY_BIDS, ".10 .10 .10 .14 .20 .30 .40 .60 .80 1.20 1.60 2.00"),
+    "penny-all": _bands(_QUALITY_BIDS, ".06 .10 .12 .14 .18 .24 .40 .60 .80 1.00 1.20 1.60"),
+}
+
+
 class SettingsTable(Model):
     model_config = ConfigDict(arbitrary_types_allowed=True)
 
@@ -83,7 +98,13 @@ class SettingsTable(Model):
     atr_posting_ms: Whole = Field(default=250, ge=1, le=1000)
     atr_iterations: Whole = Field(default=5, ge=1, le=1000)
     route_timer_ms: Whole = Field(default=200, ge=1, le=1000)
+    opening_delay_ms: Whole = Field(default=100, ge=100, le=5000)
+    lone_quote_wait_ms: Whole = Field(default=5000, ge=0, le=120_000)
+    valid_width: Amount = _amount(_bands("0 2 5 10 20", "0.75 1.20 1.50 2.40 3.00"))
+    long_term_valid_width: Amount = _amount("5.00")
+    quality_opening_market: Amount = _amount(_QUALITY_OPENING_MARKET)
     imbalance_timer_ms: Whole = Field(default=250, ge=1, le=3000)
+    additional_imbalance_messages: Whole = Field(default=2, ge=0, le=2)
     opening_quote_range: Amount = _amount("0.10")
     auction_ms: Whole = Field(default=100, ge=100, le=1000)
 

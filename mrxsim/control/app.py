@@ -20,12 +20,14 @@ from mrxsim.control.routes import (
     sessions,
     settings,
     trades,
+    underlyings,
 )
 from mrxsim.server.venue import Venue
 
 _ROUTERS: tuple[APIRouter, ...] = (
     reset.router,
     clock.router,
+    underlyings.router,
     series.router,
     away.router,
     settings.router,

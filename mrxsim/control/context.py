@@ -6,9 +6,12 @@ from collections.abc import Callable
 from contextlib import closing
 from typing import Annotated
 
-from fastapi import Depends, Request, Response
+from fastapi import Depends, HTTPException, Request, Response
 from pydantic import BaseModel
 
+from mrxsim.exchange.commands import Command
+from mrxsim.exchange.events import Declined, Event
+from mrxsim.exchange.reasons import explain
 from mrxsim.server.pipeline import VenueFault
 from mrxsim.server.venue import Venue
 from mrxsim.store.reader import StoreReader
@@ -26,6 +29,14 @@ class Context:
     async def reset(self) -> None:
         async with self._store:
             await self.venue.reset()
+
+    async def call(self, command: Command) -> list[Event]:
+        """Returns once the effects have been sent. 409 if the exchange declines."""
+        events = await self.venue.pipeline.call(command)
+        for event in events:
+            if isinstance(event, Declined):
+                raise HTTPException(409, explain(event.why))
+        return events
 
     async def read(self, page: Callable[[StoreReader], BaseModel]) -> Response:
         """Build and encode a page in a thread. `page` must touch nothing of the venue but the reader."""

@@ -175,6 +175,8 @@ class MarketData:
 
     def _view(self, subscription: Subscription, name: str) -> _View:
         book = self._book_of(name)
+        if book.state != "open":
+            return {}  # Section 8(l): there is no BBO until it opens
         conditions = {side: "" if book.is_firm(side) else "276=I\x01" for side in (BUY, SELL)}
         return {
             (kind, price): f"271={size}\x01{conditions[side]}"

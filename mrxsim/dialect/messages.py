@@ -63,18 +63,21 @@ _add("5", "Logout", _ALL, _ALL, "58")
 _add("A", "Logon", _ALL, _ALL, "98! 108! 141")
 _add("j", "BusinessMessageReject", "", _ALL, "45! 372! 380! 379 58")
 
-_add("D", "NewOrderSingle", "order", "", f"{_ORDER} 847 207 9203 9380 9370 9373 9043 9044 9204 9210 9211")
-_add("F", "OrderCancelRequest", "order", "", "11! 41! 60! 55 541 201 202 38")
-_add("G", "OrderCancelReplaceRequest", "order", "", f"{_ORDER} 41! 207 9380 9043 9044")
+_add(
+    "D", "NewOrderSingle", "order quote", "", f"{_ORDER} 847 207 9203 9380 9370 9373 9043 9044 9204 9210 9211"
+)
+_add("F", "OrderCancelRequest", "order quote", "", "11! 41! 60! 55 541 201 202 38")
+_add("G", "OrderCancelReplaceRequest", "order quote", "", f"{_ORDER} 41! 207 9380 9043 9044")
 _add(
     "8",
     "ExecutionReport",
     "",
     "order quote drop",
     "6! 14! 17! 20! 31! 32! 37! 38! 39! 54! 55! 60! 77! 150! 151! 167! 201! 202! 204! 541 "
-    "1 11 18 19 30 40 41 44 58 59 76 99 103 111 432 439 440 1083 8020 9730 117 847 5333 9176 9404 9439",
+    "1 11 18 19 30 40 41 44 58 59 76 99 103 111 378 424 425 426 432 439 440 1083 8020 9730 "
+    "117 847 5333 9176 9404 9439",
 )
-_add("9", "OrderCancelReject", "", "order", "37! 11! 41! 39! 434! 102 58")
+_add("9", "OrderCancelReject", "", "order quote", "37! 11! 41! 39! 434! 102 58")
 
 _PARTIES: Final = "1671! { 1691! 1693! }"
 _add("UDA", "KillSwitchRequest", "order", "", f"1770! 1772! {{ 1324! {_PARTIES} }} 60")
@@ -91,6 +94,7 @@ _add(
     "quote",
     "117 297! 300 55 541 201 202 54 58 296 { 302! 311 295! { 299! 368 } }",
 )
+_add("f", "SecurityStatus", "", "quote data", f"{_SERIES} 326! 60! 31 20002 20003")
 
 _add("V", "MarketDataRequest", "data", "", "262! 263! 264 265 267 { 269! } 146 { 55! 541 201 202 }")
 _add("W", "MarketDataSnapshot", "", "data", f"262! {_SERIES} 268! {{ 269! 270! 271! 276 278 }}")

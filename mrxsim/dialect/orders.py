@@ -33,7 +33,9 @@ _RARE_TAGS: Final = frozenset((*_TEXT_FIELDS, *_UNSUPPORTED_TAGS, 99, 111, 8020,
 def new_order(port: Port, catalog: Catalog, fields: dict[int, str]) -> NewOrder:
     firm = port.firm(fields)
     _require_conditional(fields)
-    if fields[204] in "45" and 440 not in fields:
+    if port.options.role == "quote":
+        _check_quote_session_order(fields)
+    elif fields[204] in "45" and 440 not in fields:
         require(fields, (440,), " is needed when CustomerOrFirm(204) is 4 or 5")
     series = listed_series(catalog, fields)
     _use_client_id(port, fields[11], series.underlying)
@@ -65,6 +67,14 @@ def listed_series(catalog: Catalog, fields: dict[int, str]) -> Series:
     if series is None:
         raise BusinessRefusal(catalog.why_unknown(fields))
     return series
+
+
+def _check_quote_session_order(fields: dict[int, str]) -> None:
+    if not (fields.get(59) == "2" and fields[204] == "5"):
+        detail = (
+            "35=D is for order sessions; a quote session may send it only as an Opening Sweep (59=2, 204=5)"
+        )
+        raise BusinessRefusal(reasons.UNSUPPORTED_MESSAGE.because(detail))
 
 
 def _require_conditional(fields: dict[int, str]) -> None:
@@ -125,7 +135,8 @@ def _terms(port: Port, firm: str, series: Series, fields: dict[int, str], is_new
         display_size=_size(fields, 111, reasons.INVALID_RESERVE) if is_reserve else None,
         display_range=_size(fields, 8020, reasons.INVALID_RESERVE) if 8020 in fields else None,
         refresh_immediately=is_reserve and get(1083) == "1",
-        badge=_badge(options.badges[firm], get(440)) if fields[204] == "5" else "",
+        badge=_badge(port, firm, fields) if fields[204] == "5" else "",
+        opening_sweep=options.role == "quote" and get(59) == "2",
         cancel_on_lock=options.cancel_on_lock,
         cancel_on_take=options.cancel_on_take,
         atr_opt_out=options.atr_opt_out,
@@ -137,9 +148,12 @@ def _terms(port: Port, firm: str, series: Series, fields: dict[int, str], is_new
     )
 
 
-def _badge(badges: tuple[str, ...], sub_account: str | None) -> str:
-    """A Market Maker's order is that of the badge named in 440, or else of the firm's first."""
-    return sub_account if sub_account is not None and sub_account in badges else badges[0] if badges else ""
+def _badge(port: Port, firm: str, fields: dict[int, str]) -> str:
+    """On an order session, it is the badge named in 440, or else the firm's first."""
+    if port.options.role == "quote":
+        return port.badge(fields)
+    badges = port.options.badges[firm]
+    return fields[440] if fields.get(440) in badges else badges[0] if badges else ""
 
 
 def _check_rare_fields(fields: dict[int, str]) -> None:

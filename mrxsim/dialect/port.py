@@ -54,7 +54,23 @@ class Port:
         self.client_ids: dict[str, str | OrderStatus] = {}
         self.quote_ids: dict[str, None] = {}
         self.quoted_badges: dict[str, None] = {}
+        # Reports that wait for the day's first logon, so that the Logon reply can be number 1.
+        self.restatements: list[tuple[str, Why]] = []
+        self.ended_by_day = False
         self._recent: deque[int] = deque()
+
+    def send_restatements(self) -> None:
+        for body, why in self.restatements:
+            self.session.send("8", body, why.code, why.detail)
+        self.restatements = []
+
+    def end_day(self, open_orders: dict[str, str]) -> None:
+        """Only the ClOrdIDs of orders that carry over stay in use."""
+        self.ended_by_day = self.session.state != "disconnected"
+        self.session.start_afresh("End of day. The next Logon has MsgSeqNum 1")
+        self.client_ids = dict(open_orders)
+        self.quote_ids = {}
+        self.restatements = []
 
     def throttle(self, now: int) -> None:
         """A refused message does not count, so a client that keeps sending still gets its rate."""
@@ -71,6 +87,9 @@ class Port:
         self.session.notices.append((why.code, why.detail))
 
     def firm(self, fields: dict[int, str]) -> str:
+        if self.options.role == "quote":
+            self.badge(fields)
+            return self.options.firm
         return _named(fields, self.options.firms, "firm")
 
     def badge(self, fields: dict[int, str]) -> str:

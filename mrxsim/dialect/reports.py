@@ -13,11 +13,13 @@ from mrxsim.exchange.events import (
     Accepted,
     Cancelled,
     ChangeRefused,
+    Expired,
     Fill,
     Noted,
     OrderEvent,
     Rejected,
     Replaced,
+    Restated,
     Routed,
     Trade,
 )
@@ -36,6 +38,7 @@ class Reporter:
         self._catalog = catalog
         self._drop = drop
         self._open: dict[int, str] = {}  # each open order's own fields, made once
+        self._carried: dict[int, tuple[int, int]] = {}  # contracts and notional of earlier days
         self._last_exec_id = 0
         self._now = 0
         self._millisecond = -1
@@ -67,6 +70,24 @@ class Reporter:
         if event.why.code == reasons.ATR_RETURNED.code:
             ids += f"103={reasons.ATR_RETURNED.order_code}\x01"
         self._report(event, "4", "4", ids, event.why)
+
+    def expired(self, event: Expired) -> None:
+        self._report(event, "3", "3", f"11={event.terms.client_id}\x01{_NO_FILL}", event.why)
+
+    def restated(self, event: Restated) -> None:
+        terms = event.terms
+        self._carried[event.order_id] = (event.filled, event.notional)
+        port = self._ports.get(terms.session)
+        if port is None:
+            return
+        body = self._figures(event, event.remaining, "D", "1" if event.filled else "0", "")
+        body += f"11={terms.client_id}\x01{_NO_FILL}378=1\x01{self._day_figures(event)}"
+        if terms.text:
+            body += f"58={terms.text}\x01"
+        why = reasons.RESTATED.because(f"{event.remaining} still open, with their priority")
+        port.restatements.append((f"{body}60={self.time(port)}\x01{order_fields(self._catalog, terms)}", why))
+        if port.session.state == "active":
+            port.send_restatements()
 
     def trade(self, trade: Trade) -> None:
         resting, incoming = (trade.sell, trade.buy) if trade.incoming_side > 0 else (trade.buy, trade.sell)
@@ -160,13 +181,18 @@ class Reporter:
         if text:
             extra += f"58={text}\x01"
         body = self._figures(event, event.remaining, exec_type, status, exec_id) + extra
+        day = self._day_figures(event) if order_id in self._carried else ""
         port = self._ports.get(terms.session)
         if port is not None:
             own = own or order_fields(self._catalog, terms)
-            port.session.send("8", f"{body}60={self.time(port)}\x01{own}", why.code, why.detail)
+            if port.restatements:
+                port.send_restatements()
+            port.session.send("8", f"{body}{day}60={self.time(port)}\x01{own}", why.code, why.detail)
             if not event.remaining and not terms.is_quote:
                 port.client_ids[terms.client_id] = OrderStatus(order_id, status, terms.firm)
         if terms.firm in self._drop.by_firm:
+            if exec_type == "3":  # FIX DROP has no done-for-day
+                body = self._figures(event, 0, "4", "4", "") + extra
             for port in self._drop.recipients(terms, is_trade=bool(exec_id)):
                 copy = f"50=INET\x0157={terms.firm}\x01{body}60={self.time(port)}\x01"
                 port.session.send("8", copy + self._drop.fields(terms, contra), why.code, why.detail)
@@ -187,11 +213,19 @@ class Reporter:
 
     def _figures(self, event: OrderEvent, remaining: int, exec_type: str, status: str, exec_id: str) -> str:
         filled = event.filled
-        average = price_text((2 * event.notional + filled) // (2 * filled)) if filled else "0"
+        average = _average(event.notional, filled) if filled else "0"
         return (
-            f"37={event.order_id}\x0117={exec_id or self._exec_id()}\x0120=0\x01150={exec_type}\x01"
-            f"39={status}\x0114={filled}\x01151={remaining}\x016={average}\x01"
+            f"37={event.order_id}\x0117={exec_id or self._exec_id()}\x0120={3 if exec_type == '3' else 0}\x01"
+            f"150={exec_type}\x0139={status}\x0114={filled}\x01151={remaining}\x016={average}\x01"
         )
+
+    def _day_figures(self, event: OrderEvent) -> str:
+        filled, notional = self._carried[event.order_id]
+        if not event.remaining:
+            del self._carried[event.order_id]
+        today = event.filled - filled
+        average = _average(event.notional - notional, today) if today > 0 else "0"
+        return f"424={event.terms.size - filled}\x01425={today}\x01426={average}\x01"
 
     def _exec_id(self) -> str:
         self._last_exec_id += 1
@@ -199,6 +233,10 @@ class Reporter:
 
     def time(self, port: Port) -> str:
         return timestamp(self._now, nanoseconds=True) if port.options.nanoseconds else self._time_text
+
+
+def _average(notional: int, size: int) -> str:
+    return price_text((2 * notional + size) // (2 * size))
 
 
 def fill_id(trade_id: int, side: int) -> str:

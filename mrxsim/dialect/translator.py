@@ -6,6 +6,7 @@ from mrxsim.dialect import kill_switch, orders, quotes
 from mrxsim.dialect.catalog import Catalog
 from mrxsim.dialect.drop import DropCopy
 from mrxsim.dialect.market_data import MarketData
+from mrxsim.dialect.notices import Notices
 from mrxsim.dialect.port import OrderStatus, Port
 from mrxsim.dialect.refusals import BUSINESS_CODES, Ignored, Refusal, RequestRefusal, SessionRefusal
 from mrxsim.dialect.reports import Reporter
@@ -34,6 +35,7 @@ class Translator:
         self._exchange = exchange
         self._clock = clock
         self._reporter = Reporter(ports, self.catalog, DropCopy(ports.values(), self.catalog, occ_numbers))
+        self._notices = Notices(ports.values(), self.catalog, self._reporter.time)
 
     def decode(self, port: Port, message: Message) -> Command | Answer:
         try:
@@ -87,12 +89,17 @@ class Translator:
                 reporter.routed(event)
             elif isinstance(event, events.Noted):
                 reporter.noted(event)
+            elif isinstance(event, events.Expired):
+                reporter.expired(event)
+            elif isinstance(event, events.Restated):
+                reporter.restated(event)
             else:
                 self._publish_notice(event)
 
     def on_disconnect(self, port: Port) -> Command | None:
         """Section 18: what a session that has lost its connection has asked to be removed."""
-        if not port.options.cancel_on_disconnect:
+        ended_by_day, port.ended_by_day = port.ended_by_day, False
+        if ended_by_day or not port.options.cancel_on_disconnect:
             return None
         why = reasons.DISCONNECTED.because(f"{port.comp_id} was disconnected, and has cancel on disconnect")
         if port.options.role == "quote":
@@ -116,8 +123,24 @@ class Translator:
             for port in self.ports.values():
                 if port.options.role == "order" and event.firm in port.options.firms:
                     kill_switch.notify(port, event, self._reporter.time(port))
-        else:
+        elif isinstance(event, events.StatusChanged):
+            floor = self._exchange.markets[event.underlying].floor
+            unexpired = (name for name, series in floor.listing.series.items() if series.expiry >= floor.day)
+            self._notices.status([event.series] if event.series else unexpired, event.state)
+        elif isinstance(event, events.Imbalance):
+            self._notices.imbalance(event)
+        elif isinstance(event, events.DayEnded):
+            self._end_day()
+        elif not isinstance(event, events.ClassChanged | events.Declined):
             raise TypeError(f"the dialect has no message for {event!r}")
+
+    def _end_day(self) -> None:
+        carried: dict[str, dict[str, str]] = {}
+        for symbol, market in self._exchange.markets.items():
+            for session, client_id in market.floor.orders:
+                carried.setdefault(session, {})[client_id] = symbol
+        for port in self.ports.values():
+            port.end_day(carried.get(port.comp_id, {}))
 
     def business_reject(self, port: Port, message: Message, why: Why) -> None:
         fields = message.fields

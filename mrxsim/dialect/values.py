@@ -34,7 +34,13 @@ SIDE_CODES: Final = {word: code for code, word in SIDES.items()}
 ORDER_TYPE_CODES: Final = {word: code for code, word in ORDER_TYPES.items()}
 TIME_IN_FORCE_CODES: Final = {word: code for code, word in TIMES_IN_FORCE.items()}
 CAPACITY_CODES: Final = {word: code for code, word in CAPACITIES.items()}
-LIQUIDITY_CODES: Final[dict[Liquidity, int]] = {"maker": 1, "taker": 2, "hidden": 5, "routed": 10}
+LIQUIDITY_CODES: Final[dict[Liquidity, int]] = {
+    "maker": 1,
+    "taker": 2,
+    "hidden": 5,
+    "opening": 6,
+    "routed": 10,
+}
 
 # Stands for a well-formed number that no rule allows: a fraction of a contract, or too fine a price.
 UNUSABLE: Final = -1

@@ -5,6 +5,7 @@ from typing import Final, Literal
 
 from msgspec import Struct
 
+from mrxsim.exchange.calendar import Step
 from mrxsim.exchange.prices import Side
 from mrxsim.exchange.reasons import Why
 from mrxsim.exchange.settings import Settings
@@ -13,6 +14,7 @@ OrderType = Literal["market", "limit", "stop", "stop-limit"]
 TimeInForce = Literal["day", "gtc", "opg", "ioc", "fok", "gtd"]
 Capacity = Literal["customer", "firm", "broker-dealer", "away-market-maker", "market-maker", "professional"]
 Routing = Literal["dnr", "find", "srch", "post"]
+UnderlyingState = Literal["pre-open", "open", "halted", "limit-state", "straddle-state"]
 
 PUBLIC_CUSTOMERS: Final = ("customer", "professional")  # anyone but a broker-dealer
 
@@ -42,6 +44,7 @@ class Terms(Struct, frozen=True, gc=False, omit_defaults=True):
     refresh_immediately: bool = False
     badge: str = ""  # on a Market Maker's quotes and orders
     is_quote: bool = False
+    opening_sweep: bool = False
     # The member's standing choices.
     cancel_on_lock: bool = False  # rather than be re-priced to the away market
     cancel_on_take: bool = False  # rather than be re-priced, if it may only add liquidity
@@ -152,3 +155,19 @@ class Reenable(Command, frozen=True):
 
 class ChangeSettings(Command, frozen=True):
     settings: Settings
+
+
+class SetUnderlying(Command, frozen=True):
+    state: UnderlyingState
+
+
+class SetPreviousClose(Command, frozen=True):
+    series: str
+    price: int | None
+
+
+class DayStep(Command, frozen=True):
+    """From the schedule to each market."""
+
+    step: Step
+    day: date

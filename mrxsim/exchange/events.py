@@ -4,11 +4,13 @@ from typing import Literal
 
 from msgspec import Struct
 
-from mrxsim.exchange.commands import Cancel, KillSwitch, QuoteCommand, Replace, Terms
+from mrxsim.exchange.commands import Cancel, KillSwitch, QuoteCommand, Replace, Terms, UnderlyingState
 from mrxsim.exchange.prices import Side
 from mrxsim.exchange.reasons import Why
 
-Liquidity = Literal["maker", "taker", "hidden", "routed"]
+Liquidity = Literal["maker", "taker", "hidden", "routed", "opening"]
+State = Literal["pre-open", "opening", "open", "halted", "closed"]  # of a series
+Phase = Literal["closed", "order-entry", "quoting", "trading"]  # of the day
 
 
 class Event(Struct, frozen=True, gc=False, omit_defaults=True):
@@ -37,6 +39,14 @@ class Replaced(OrderEvent, frozen=True):
 class Cancelled(OrderEvent, frozen=True):
     why: Why
     request_id: str = ""  # the ClOrdID of the cancel request; empty if nobody asked
+
+
+class Expired(OrderEvent, frozen=True):
+    why: Why
+
+
+class Restated(OrderEvent, frozen=True):
+    """An order carried over from an earlier day."""
 
 
 class Fill(OrderEvent, frozen=True):
@@ -115,3 +125,33 @@ class QuotesAnswered(Event, frozen=True):
 
 class BookChanged(Event, frozen=True):
     series: str
+
+
+class StatusChanged(Event, frozen=True):
+    underlying: str
+    series: str  # empty for every series of the class
+    state: State
+
+
+class ClassChanged(Event, frozen=True):
+    underlying: str
+    phase: Phase
+    state: UnderlyingState
+
+
+class Imbalance(Event, frozen=True):
+    series: str
+    side: Side
+    price: int
+    matched: int
+    size: int
+
+
+class DayEnded(Event, frozen=True):
+    pass
+
+
+class Declined(Event, frozen=True):
+    """A command from the control API changed nothing."""
+
+    why: Why

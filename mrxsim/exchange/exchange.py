@@ -8,24 +8,31 @@ from mrxsim.exchange import commands, reasons
 from mrxsim.exchange.book.book import Book
 from mrxsim.exchange.book.quotes import check_badge, check_quote
 from mrxsim.exchange.commands import CancelQuotes, Command, EnterQuotes, QuoteCommand, QuoteEntry
-from mrxsim.exchange.events import Event, KillAccepted, KillChanged, QuotesAnswered
-from mrxsim.exchange.floor import Common
+from mrxsim.exchange.events import DayEnded, Event, KillAccepted, KillChanged, QuotesAnswered
+from mrxsim.exchange.floor import Common, Start
 from mrxsim.exchange.listings import Listing
 from mrxsim.exchange.market import Market
 from mrxsim.exchange.reasons import Why
 from mrxsim.exchange.risk.members import Member, Members
+from mrxsim.exchange.schedule import Schedule
 from mrxsim.exchange.settings import Settings
 
 
 class Exchange:
     def __init__(
-        self, listings: Iterable[Listing], members: Iterable[Member], settings: Settings, seed: int
+        self,
+        listings: Iterable[Listing],
+        members: Iterable[Member],
+        settings: Settings,
+        seed: int,
+        start: Start,
     ) -> None:
         self.members = Members(members)
         self.common = Common(settings, self.members, seed)
         # Markets that a command reached from outside, so their deadlines may have moved.
         self.stirred: set[str] = set()
-        self.markets = {listing.symbol: Market(listing, self.common) for listing in listings}
+        self.schedule = Schedule(start == "schedule")
+        self.markets = {listing.symbol: Market(listing, self.common, start) for listing in listings}
         self.series = {
             series.id: series
             for market in self.markets.values()
@@ -35,7 +42,13 @@ class Exchange:
     def book(self, series: str) -> Book:
         return self.markets[self.series[series].underlying].floor.book(series)
 
+    def deadline(self, symbol: str) -> int:
+        """When a market next needs a Tick. The empty symbol stands for the schedule."""
+        return self.markets[symbol].deadline if symbol else self.schedule.deadline
+
     def apply(self, command: Command, now: int) -> list[Event]:
+        if self.schedule.deadline <= now:
+            return self._follow_schedule(now) + self.apply(command, now)
         if command.underlying and not isinstance(command, QuoteCommand):
             events = self.markets[command.underlying].apply(command, now)
         else:
@@ -59,7 +72,16 @@ class Exchange:
         if isinstance(command, commands.ChangeSettings):
             self.common.settings = command.settings
             return []
-        return self._broadcast(command, now)
+        return [] if isinstance(command, commands.Tick) else self._broadcast(command, now)
+
+    def _follow_schedule(self, now: int) -> list[Event]:
+        events: list[Event] = []
+        while (due := self.schedule.pop(now)) is not None:
+            step, at = due
+            events += self._broadcast(commands.DayStep("", step, self.schedule.day), at)
+            if step == "end":
+                events.append(DayEnded())
+        return events
 
     def _send(self, symbol: str, command: Command, now: int) -> list[Event]:
         self.stirred.add(symbol)

@@ -1,8 +1,13 @@
 """The state of one options class, which every rule works on."""
 
+from datetime import date
+from typing import Literal
+
+from mrxsim.exchange import reasons
 from mrxsim.exchange.book.book import Book
 from mrxsim.exchange.book.order import Order
-from mrxsim.exchange.events import Cancelled, Event, Noted, QuoteRemoved
+from mrxsim.exchange.commands import UnderlyingState
+from mrxsim.exchange.events import Cancelled, Event, Noted, Phase, QuoteRemoved, State
 from mrxsim.exchange.listings import Listing
 from mrxsim.exchange.prices import INCREMENTS
 from mrxsim.exchange.reasons import Why
@@ -10,6 +15,8 @@ from mrxsim.exchange.risk.members import Members
 from mrxsim.exchange.risk.thresholds import Thresholds
 from mrxsim.exchange.settings import Settings
 from mrxsim.exchange.timers import Timers
+
+Start = Literal["open", "pre-open", "schedule"]
 
 
 class Common:
@@ -32,10 +39,15 @@ class Common:
 
 
 class Floor:
-    def __init__(self, listing: Listing, common: Common) -> None:
+    def __init__(self, listing: Listing, common: Common, start: Start) -> None:
         self.listing = listing
         self.increments = INCREMENTS[listing.category]
         self.common = common
+        self.phase: Phase = "closed" if start == "schedule" else "trading"
+        self.day = date.min  # only the schedule sets it, so no series expires without one
+        self.underlying: UnderlyingState = "open" if start == "open" else "pre-open"
+        # That of each series until the Opening Process takes it further.
+        self.state: State = "closed" if start == "schedule" else start
         self.books: dict[str, Book] = {}
         self.orders: dict[tuple[str, str], Order] = {}  # by session and current ClOrdID
         self.quoted: dict[str, dict[str, Book]] = {}  # by badge: the series it has quoted
@@ -55,19 +67,42 @@ class Floor:
         """Books are made on first use, since most listed series never trade."""
         book = self.books.get(series)
         if book is None:
-            book = self.books[series] = Book(self.listing.series[series])
+            book = self.books[series] = self.peek(series)
         return book
+
+    def peek(self, series: str) -> Book:
+        """As `book`, for a reader: no book is kept for a series that is only looked at."""
+        book = self.books.get(series)
+        if book is None:
+            listed = self.listing.series[series]
+            book = Book(listed, "closed" if listed.expiry < self.day else self.state)
+        return book
+
+    def set_state(self, state: State) -> None:
+        self.state = state
+        for book in self.books.values():
+            book.state = "closed" if book.series.expiry < self.day else state
+            self.touched[book] = None
+
+    def why_closed(self, book: Book) -> Why:
+        expiry = book.series.expiry
+        if expiry < self.day:
+            return reasons.CLOSED.because(f"{book.series.id} expired on {expiry}")
+        return reasons.CLOSED.because("entry is from 07:00 in New York to the close, on a trading day")
+
+    def open_orders(self) -> list[Order]:
+        return sorted(self.orders.values(), key=lambda order: order.id)
 
     def stamp(self) -> int:
         self.last_stamp += 1
         return self.last_stamp
 
-    def post(self, book: Book, order: Order, price: int, repriced: bool = False) -> None:
+    def post(self, book: Book, order: Order, price: int, repriced: bool = False, stamp: int = 0) -> None:
         display_size = order.terms.display_size
         order.price = price
         order.repriced = repriced
         order.shown = order.remaining if display_size is None else min(display_size, order.remaining)
-        order.stamp = self.stamp()
+        order.stamp = stamp or self.stamp()
         book.sides[order.side].add(order)
         self.touched[book] = None
 

@@ -25,6 +25,7 @@ class Listing(Struct, frozen=True):
     series: dict[str, Series]
     primary_market_maker: str = ""
     market_makers: frozenset[str] = frozenset()
+    late_close: bool = False
 
 
 def series_id(underlying: str, expiry: date, call: bool, strike: int) -> str:

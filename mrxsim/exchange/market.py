@@ -1,18 +1,19 @@
 """One underlying's market: it hands each command and timer to the rule that governs it."""
 
-from mrxsim.exchange import commands
+from mrxsim.exchange import commands, day, halts
 from mrxsim.exchange.book import away, changes, entry, matching, quotes, routing
 from mrxsim.exchange.events import Event
-from mrxsim.exchange.floor import Common, Floor
+from mrxsim.exchange.floor import Common, Floor, Start
 from mrxsim.exchange.listings import Listing
+from mrxsim.exchange.opening import process
 from mrxsim.exchange.risk import trade_range
 from mrxsim.exchange.settle import settle
 from mrxsim.exchange.timers import Timer
 
 
 class Market:
-    def __init__(self, listing: Listing, common: Common) -> None:
-        self.floor = Floor(listing, common)
+    def __init__(self, listing: Listing, common: Common, start: Start) -> None:
+        self.floor = Floor(listing, common, start)
 
     @property
     def deadline(self) -> int:
@@ -53,14 +54,27 @@ class Market:
         elif isinstance(command, commands.PurgeQuotes):
             for badge in command.badges:
                 quotes.purge(floor, badge, command.why)
+        elif isinstance(command, commands.SetUnderlying):
+            halts.set_underlying(floor, command.state)
+        elif isinstance(command, commands.SetPreviousClose):
+            floor.book(command.series).previous_close = command.price
+        elif isinstance(command, commands.DayStep):
+            day.take_step(floor, command)
         elif not isinstance(command, commands.Tick):
             raise TypeError(f"a market cannot apply {command!r}")
 
     def _fire(self, timer: Timer) -> None:
         floor = self.floor
         kind, series, key = timer
+        if kind == "underlying":
+            process.class_changed(floor)
+            return
         book = floor.books[series]
-        if kind == "posting":
+        if kind == "imbalance":
+            process.imbalance_timer_ended(floor, book)
+        elif kind == "opening-route":
+            process.route_timer_ended(floor, book)
+        elif kind == "posting":
             order = book.posting[key]
             if trade_range.end_posting(floor, book, order):
                 matching.work(floor, book, order)

@@ -190,6 +190,42 @@ WOULD_TAKE = _add("would-take", "Could not add liquidity",
 ZERO_BID = _add("zero-bid", "Market sell with no bid",
     _section("10(b)"), "unverified")
 
+# The opening, halts and the day
+OPENED = _add("opened", "Opening Process",
+    _section("8"), "filing")
+QUOTE_LEFT_OUT = _add("quote-left-out", "Not a Valid Width Quote, so left out of the opening",
+    _section("8(b), (c)"), "filing")
+INVALID_OPENING_SWEEP = _add("invalid-opening-sweep", "Opening Sweep",
+    _section("8(b)(1)"), "filing", "INVALID OPENING SWEEP")
+SWEEP_CANCELLED = _add("opening-sweep-cancelled", "Opening Sweep",
+    _section("8(b)(1)"), "filing", "OPENING SWEEP CANCELLED")
+PRICED_THROUGH = _add("priced-through-opening", "Priced through the Opening Price",
+    _section("8(j)(6)(i)"), "filing", "PRICED THROUGH OPENING PRICE")
+OPENING_ONLY = _add("opening-only", "Opening Only",
+    _section("7"), "unverified", "OPENING ONLY REMAINDER CANCELLED")
+ALREADY_OPEN = _add("already-open", "Too late for the opening",
+    _section("7"), "unverified", "INVALID TIME FOR ACCEPTANCE")
+IMMEDIATE_UNOPENED = _add("ioc-unopened", "No IOC order until the series is open",
+    _DIALECT, "source", "PRE OPEN IOC NOT ALLOWED")
+FILL_OR_KILL_UNOPENED = _add("fok-unopened", "No FOK order until the series is open",
+    _DIALECT, "source", "FOK IS INVALID")
+ADD_LIQUIDITY_UNOPENED = _add("add-liquidity-only-unopened", "No such order until the series is open",
+    _section("7"), "unverified", "INVALID TIME FOR ACCEPTANCE")
+HALTED = _add("halted", "Trading halt",
+    _section("9"), "source", "IN TRADING HALT")
+TRADING_STOPPED = _add("trading-stopped", "Trading stopped",
+    _section("9"), "choice")
+LIMIT_STATE = _add("limit-state", "No market order in a Limit or Straddle State",
+    _section("9"), "source", "MKT INVALID DURING LULD")
+CLOSED = _add("closed", "Closed",
+    _DIALECT, "source", "NOT OPEN FOR TRADING", order=2, quote=2)
+EXPIRED = _add("expired", "Expired",
+    _section("7"), "unverified", "EXPIRED")
+RESTATED = _add("restated", "Carried over",
+    _DIALECT, "source")
+STATE_REFUSED = _add("state-refused", "State change refused",
+    _SIMULATOR, "choice")
+
 # Risk protections
 SIZE_LIMIT = _add("size-limit", "Size Limitation",
     _section("15(a)"), "filing", "UNACCEPTABLE VOLUME", order=3, quote=3)

@@ -35,6 +35,12 @@ class Settings(Struct, frozen=True, kw_only=True):
     atr_posting_ms: int
     atr_iterations: int
     route_timer_ms: int
+    opening_delay_ms: int
+    lone_quote_wait_ms: int
+    valid_width: Amounts
+    long_term_valid_width: Amounts
+    quality_opening_market: Amounts
     imbalance_timer_ms: int
+    additional_imbalance_messages: int
     opening_quote_range: Amounts
     auction_ms: int

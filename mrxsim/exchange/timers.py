@@ -5,7 +5,8 @@ from typing import Literal
 
 from mrxsim.exchange.times import NEVER
 
-Timer = tuple[Literal["posting", "route"], str, int]  # its kind, its series, and the key of its order
+Kind = Literal["posting", "route", "underlying", "imbalance", "opening-route"]
+Timer = tuple[Kind, str, int]  # its kind, its series, and the key of its order if it has one
 
 
 class Timers:

@@ -26,6 +26,7 @@ def record_trade(
         Trade(trade_id, floor.now, book.series.id, price, size, buy, sell, incoming.side, share.why)
     )
     floor.touched[book] = None
+    book.last_price = price
     if book.stops.count:
         book.stops.saw_trade(price)
     _count_for_risk(floor, book, theirs, size)

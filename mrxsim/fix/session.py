@@ -116,6 +116,22 @@ class Session(Transcript):
             self.notify(code, text)
         self.state = "closing"
 
+    def start_afresh(self, text: str) -> None:
+        """End this FIX session. The next one numbers from 1 in both directions."""
+        if self.state == "active":
+            self.send("5", text_field(text), "session", text)
+        if self.state != "disconnected":
+            self.state = "closing"
+        if self.state != "disconnected" or self.next_in > 1 or self.next_out > 1:
+            self.note("session", "both sequence numbers are 1 again")
+            self._restart_numbers()
+
+    def _restart_numbers(self) -> None:
+        self.next_in = self.next_out = 1
+        self.reset_entry = self.stored_entries + len(self.entries)
+        self.early = EarlyMessages()
+        self._gap_end = 0
+
     def disconnected(self) -> None:
         self.state = "disconnected"
         self.output = []
@@ -263,10 +279,7 @@ class Session(Transcript):
         self.heartbeat_ns = interval * SECOND
         reset = logon.fields.get(141) == "Y"
         if reset:
-            self.next_in = self.next_out = 1
-            self.reset_entry = self.stored_entries + len(self.entries)
-            self.early = EarlyMessages()
-            self._gap_end = 0
+            self._restart_numbers()
         self.send("A", f"98=0\x01108={interval}\x01" + ("141=Y\x01" if reset else ""))
         if number == self.next_in:
             self.next_in += 1

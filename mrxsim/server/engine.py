@@ -8,7 +8,7 @@ from mrxsim.config.build import build_exchange, build_translator
 from mrxsim.config.models import Config
 from mrxsim.dialect.port import Port
 from mrxsim.exchange.commands import Command
-from mrxsim.exchange.events import Event, Trade
+from mrxsim.exchange.events import ClassChanged, Event, Trade
 from mrxsim.fix.message import Message
 from mrxsim.fix.outbox import Outbox
 from mrxsim.server.clock import Clock
@@ -52,10 +52,12 @@ class Engine:
             if isinstance(event, Trade):
                 self._trades.append(event)
                 self.house.observe(event)
+            elif isinstance(event, ClassChanged):
+                self.house.class_changed(event)
         return events
 
     def deadline(self, symbol: str) -> int:
-        return min(self.exchange.markets[symbol].deadline, self.house.deadline(symbol))
+        return min(self.exchange.deadline(symbol), self.house.deadline(symbol))
 
     def commit(self) -> list[Port]:
         """Store the batch. Returns the sessions that it touched, whose output may now be sent."""

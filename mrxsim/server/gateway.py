@@ -180,6 +180,8 @@ class Connection(asyncio.Protocol):
         self._inflow = Inflow(port, self._framer, self._pipeline, self)
         self._set_timer(None)
         self._logged_on = port.session.log_on(logon)
+        if self._logged_on:
+            port.send_restatements()
         if self._logged_on and self._pipeline.refusals.may_log(comp_id, "logon"):
             log.info("logon", session=comp_id, peer=self.peer)
         # Whatever the last disconnect cancels must go first, or it could take a new order with it.

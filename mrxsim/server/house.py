@@ -6,7 +6,7 @@ from statistics import NormalDist
 from mrxsim import limits
 from mrxsim.config.models import HOUSE_BADGES, HOUSE_FIRM, Config
 from mrxsim.exchange.commands import Command, EnterQuotes, QuoteEntry
-from mrxsim.exchange.events import Trade
+from mrxsim.exchange.events import ClassChanged, Trade
 from mrxsim.exchange.exchange import Exchange
 from mrxsim.exchange.listings import Series
 from mrxsim.exchange.prices import BUY, CENT, INCREMENTS, SELL
@@ -28,15 +28,22 @@ class House:
         self._quotes = 0
         # By underlying: when to quote, and the series that need it.
         self._due: dict[str, tuple[int, dict[str, None]]] = {}
-        if config.house.enabled:
-            for symbol, market in exchange.markets.items():
-                self._due[symbol] = (0, dict.fromkeys(market.floor.listing.series))
+        for symbol, market in exchange.markets.items():
+            self.class_changed(ClassChanged(symbol, market.floor.phase, market.floor.underlying))
+
+    def class_changed(self, event: ClassChanged) -> None:
+        """It quotes from 09:25, and again when a halt is lifted, so that every series opens by itself."""
+        self._due.pop(event.underlying, None)
+        if self._config.enabled and event.phase in ("quoting", "trading") and event.state != "halted":
+            floor = self._exchange.markets[event.underlying].floor
+            names = [name for name, series in floor.listing.series.items() if series.expiry >= floor.day]
+            self._due[event.underlying] = (0, dict.fromkeys(names))
 
     def deadline(self, symbol: str) -> int:
         return self._due[symbol][0] if symbol in self._due else NEVER
 
     def observe(self, trade: Trade) -> None:
-        if HOUSE_FIRM in (trade.buy.terms.firm, trade.sell.terms.firm):
+        if trade.buy.terms.badge in HOUSE_BADGES or trade.sell.terms.badge in HOUSE_BADGES:
             symbol = self._exchange.series[trade.series].underlying
             refill = trade.time + self._config.refill_ms * MILLISECOND
             self._due.setdefault(symbol, (refill, {}))[1][trade.series] = None

@@ -28,7 +28,7 @@ class Supervisor(Protocol):
 
 
 class MatchingTask:
-    """The task named by the empty symbol takes the commands that span underlyings."""
+    """The task named by the empty symbol takes the commands that span underlyings, and the schedule."""
 
     def __init__(self, symbol: str, engine: Engine, supervisor: Supervisor) -> None:
         self.symbol = symbol
@@ -55,12 +55,16 @@ class MatchingTask:
 
     @property
     def deadline(self) -> int:
-        return NEVER if self.failed or not self.symbol else self._engine.deadline(self.symbol)
+        return NEVER if self.failed else self._engine.deadline(self.symbol)
 
     def arm(self) -> None:
         """Keep one loop timer for the next deadline. On the manual clock, `advance` does the waking."""
         deadline = self.deadline
-        if deadline >= self._armed_for or self._engine.clock.manual:
+        if self._engine.clock.manual:
+            if deadline <= self._engine.clock.now():
+                self.wake()
+            return
+        if deadline >= self._armed_for:
             return
         if self._timer is not None:
             self._timer.cancel()
@@ -94,7 +98,7 @@ class MatchingTask:
         now = engine.clock.now()
         if self.deadline > now:
             return
-        if engine.exchange.markets[self.symbol].deadline <= now:
+        if engine.exchange.deadline(self.symbol) <= now:
             engine.apply(Tick(self.symbol))
         for command in engine.house.commands(self.symbol, now):
             engine.apply(command)

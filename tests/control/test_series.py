@@ -18,6 +18,7 @@ async def test_an_untouched_series_is_open_with_no_prices(api):
         "put_or_call": "put",
         "strike": "47.50",
         "state": "open",
+        **dict.fromkeys(("waiting_for", "opened", "previous_close")),
         **dict.fromkeys(("bbo", "internal_bbo", "nbbo"), NO_PRICES),
         "away": [],
         "bids": [],

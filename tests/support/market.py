@@ -177,12 +177,18 @@ class MarketDriver:
 
     def advance(self, ms):
         until, happened = self.now + ms * MILLISECOND, []
-        markets = self.exchange.markets
-        while markets[symbol := min(markets, key=lambda name: markets[name].deadline)].deadline <= until:
-            self.now = max(self.now, markets[symbol].deadline)
+        deadline, symbols = self.exchange.deadline, ("", *self.exchange.markets)
+        while deadline(symbol := min(symbols, key=deadline)) <= until:
+            self.now = max(self.now, deadline(symbol))
             happened += self.exchange.apply(commands.Tick(symbol), self.now)
         self.now = until
         return Outcome(happened)
+
+    def set_underlying(self, state, symbol="XYZ"):
+        return self.apply(commands.SetUnderlying(symbol, state))
+
+    def state(self, series=CALL):
+        return self.exchange.book(series).state
 
     def bids(self, series=CALL):
         return self.displayed(BUY, series)

@@ -11,12 +11,17 @@ from fastapi import APIRouter, HTTPException, Query
 from pydantic import BaseModel, Field
 
 from mrxsim import limits
+from mrxsim.config.values import Model, Price
 from mrxsim.control.context import Control
-from mrxsim.control.errors import quoted, some
-from mrxsim.control.shapes import Paging, PriceText
-from mrxsim.exchange.book.book import Book, State
+from mrxsim.control.errors import quoted
+from mrxsim.control.routes.underlyings import find_floor
+from mrxsim.control.shapes import Explanation, Paging, PriceText
+from mrxsim.exchange.book.book import Book
+from mrxsim.exchange.commands import SetPreviousClose
+from mrxsim.exchange.events import State
 from mrxsim.exchange.exchange import Exchange
 from mrxsim.exchange.listings import Series
+from mrxsim.exchange.opening.process import waiting_for
 from mrxsim.exchange.prices import BUY, SELL, Side, dollars
 
 router = APIRouter(tags=["series"])
@@ -59,6 +64,9 @@ class SeriesState(BaseModel):
     put_or_call: Literal["put", "call"]
     strike: PriceText
     state: State
+    waiting_for: str | None = Field(description="What it needs in order to open; null while it is open")
+    opened: Explanation | None = Field(description="How it last came through the Opening Process")
+    previous_close: PriceText | None
     bbo: Bbo = Field(description="As displayed")
     internal_bbo: Bbo = Field(
         description="As booked, so with re-priced interest at the price that it trades at"
@@ -67,6 +75,10 @@ class SeriesState(BaseModel):
     away: list[AwayMarket]
     bids: list[Level] = Field(description="Best first")
     asks: list[Level] = Field(description="Best first")
+
+
+class PreviousClose(Model):
+    price: Price | None
 
 
 class SeriesPage(BaseModel):
@@ -85,10 +97,7 @@ async def list_series(control: Control, query: Annotated[SeriesQuery, Query()]) 
     exchange = control.venue.engine.exchange
     listed = exchange.series
     if query.underlying is not None:
-        if query.underlying not in exchange.markets:
-            known = some(exchange.markets)
-            raise HTTPException(404, f"underlying: {quoted(query.underlying)} is not listed; try {known}")
-        listed = exchange.markets[query.underlying].floor.listing.series
+        listed = find_floor(exchange, query.underlying).listing.series
     if query.after is not None and query.after not in listed:
         raise HTTPException(422, f"after: {quoted(query.after)} is not a series in this list")
     start = 0 if query.after is None else indexOf(listed, query.after) + 1
@@ -108,6 +117,14 @@ async def get_series(control: Control, series_id: str) -> SeriesState:
     return _describe(exchange, find_series(exchange, series_id), limits.PAGE_ROWS)
 
 
+@router.put("/series/{series_id}/previous-close")
+async def set_previous_close(control: Control, series_id: str, close: PreviousClose) -> SeriesState:
+    """The price toward which the next opening rounds a mid-point. The schedule sets it at each close."""
+    series = find_series(control.venue.engine.exchange, series_id)
+    await control.call(SetPreviousClose(series.underlying, series.id, close.price))
+    return await get_series(control, series_id)
+
+
 def find_series(exchange: Exchange, series_id: str) -> Series:
     if series_id not in exchange.series:
         example = next(iter(exchange.series))
@@ -116,8 +133,8 @@ def find_series(exchange: Exchange, series_id: str) -> Series:
 
 
 def _describe(exchange: Exchange, series: Series, depth: int) -> SeriesState:
-    # Not Floor.book, which would keep a book for every series that was only looked at.
-    book = exchange.markets[series.underlying].floor.books.get(series.id) or Book(series)
+    floor = exchange.markets[series.underlying].floor
+    book = floor.peek(series.id)
     return SeriesState(
         id=series.id,
         underlying=series.underlying,
@@ -125,6 +142,9 @@ def _describe(exchange: Exchange, series: Series, depth: int) -> SeriesState:
         put_or_call="call" if series.call else "put",
         strike=dollars(series.strike),
         state=book.state,
+        waiting_for=None if book.state == "open" else waiting_for(floor, book),
+        opened=None if book.opened is None else Explanation.of(book.opened),
+        previous_close=None if book.previous_close is None else dollars(book.previous_close),
         bbo=_bbo(book, _displayed),
         internal_bbo=_bbo(book, _internal),
         nbbo=_bbo(book, _national),

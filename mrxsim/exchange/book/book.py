@@ -1,23 +1,25 @@
 """The state of one series."""
 
-from typing import Literal
-
 from mrxsim.exchange.book.levels import BookSide
 from mrxsim.exchange.book.order import Order
 from mrxsim.exchange.book.stop_queue import StopQueue
 from mrxsim.exchange.commands import AwayQuote
-from mrxsim.exchange.events import BookChanged
+from mrxsim.exchange.events import BookChanged, State
 from mrxsim.exchange.listings import Series
+from mrxsim.exchange.opening.progress import Progress
 from mrxsim.exchange.prices import BUY, INCREMENTS, SELL, Side, better
-
-State = Literal["pre-open", "opening", "open", "halted", "closed"]
+from mrxsim.exchange.reasons import Why
 
 
 class Book:
-    def __init__(self, series: Series) -> None:
+    def __init__(self, series: Series, state: State) -> None:
         increments = INCREMENTS[series.category]
         self.series = series
-        self.state: State = "open"
+        self.state: State = state
+        self.opening = Progress()
+        self.opened: Why | None = None  # how it last opened
+        self.last_price: int | None = None
+        self.previous_close: int | None = None
         self.sides = {BUY: BookSide(BUY, increments), SELL: BookSide(SELL, increments)}
         self.quotes: dict[tuple[str, Side], Order] = {}  # by badge and side
         self.stops = StopQueue()

@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from mrxsim.exchange import reasons
 from mrxsim.exchange.book.book import Book
-from mrxsim.exchange.book.entry import check_order, place
+from mrxsim.exchange.book.entry import check_access, check_order, place
 from mrxsim.exchange.book.order import Order
 from mrxsim.exchange.commands import Cancel, CancelOrders, Replace, Terms
 from mrxsim.exchange.events import ChangeRefused, Replaced
@@ -32,7 +32,7 @@ def cancel_order(floor: Floor, request: Cancel) -> None:
 
 def cancel_orders(floor: Floor, command: CancelOrders) -> None:
     sessions = set(command.sessions)
-    for order in sorted(floor.orders.values(), key=lambda order: order.id):
+    for order in floor.open_orders():
         terms = order.terms
         if command.firm in ("", terms.firm) and (not sessions or terms.session in sessions):
             floor.cancel(floor.books[terms.series], order, command.why)
@@ -44,7 +44,7 @@ def replace_order(floor: Floor, request: Replace) -> None:
         return
     book = floor.books[order.terms.series]
     terms = _with_inherited(order.terms, request)
-    why = floor.common.members.order_block(terms) or _check_change(order.terms, terms)
+    why = check_access(floor, book, terms) or _check_change(order.terms, terms)
     # A stop that has been elected stays so, unless it is given a new stop price.
     elected = order.elected and terms.stop_price == order.terms.stop_price
     if why is not None:
@@ -97,6 +97,8 @@ def _check_change(old: Terms, new: Terms) -> Why | None:
         return reasons.TIME_IN_FORCE_MISMATCH.because(f"{before.upper()} cannot become {after.upper()}")
     if new.all_or_none != old.all_or_none:
         return reasons.INSTRUCTION_MISMATCH.because("a replace cannot add or remove all-or-none")
+    if old.opening_sweep:
+        return reasons.INSTRUCTION_MISMATCH.because("an Opening Sweep is cancelled and entered again")
     if new.size <= 0:
         return reasons.INVALID_SIZE.because(f"the size is {new.size}; send a cancel instead")
     return None

@@ -15,8 +15,8 @@ WHOLE: Final = (100,)
 
 def entitlement(floor: Floor, book: Book, incoming: Order, best: int) -> Entitlement | None:
     """`best` is the better of the internal BBO and the NBBO when the order arrives."""
-    primary = _quote_at(book, floor.listing.primary_market_maker, -incoming.side, best)
-    preferred = _quote_at(book, incoming.terms.preferred, -incoming.side, best)
+    primary = quote_at(book, floor.listing.primary_market_maker, -incoming.side, best)
+    preferred = quote_at(book, incoming.terms.preferred, -incoming.side, best)
     small = incoming.terms.size <= floor.common.settings.small_order_size
     if preferred is not None and not (small and preferred is primary):
         return Entitlement(preferred, reasons.PREFERRED_ENTITLEMENT, PREFERRED_PERCENTS)
@@ -28,6 +28,6 @@ def entitlement(floor: Floor, book: Book, incoming: Order, best: int) -> Entitle
     return Entitlement(primary, reasons.PRIMARY_ENTITLEMENT, PRIMARY_PERCENTS)
 
 
-def _quote_at(book: Book, badge: str, side: int, price: int) -> Order | None:
+def quote_at(book: Book, badge: str, side: int, price: int) -> Order | None:
     quote = book.quotes.get((badge, side))
     return quote if quote is not None and quote.resting and quote.price == price else None

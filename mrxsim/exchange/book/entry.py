@@ -8,8 +8,14 @@ from mrxsim.exchange.book.order_types import check_price, check_terms
 from mrxsim.exchange.commands import Terms
 from mrxsim.exchange.events import Accepted, Rejected
 from mrxsim.exchange.floor import Floor
+from mrxsim.exchange.opening import interest
 from mrxsim.exchange.reasons import Why
-from mrxsim.exchange.risk.price_checks import check_market_order, check_order_price, check_size
+from mrxsim.exchange.risk.price_checks import (
+    check_limit_state,
+    check_market_order,
+    check_order_price,
+    check_size,
+)
 from mrxsim.exchange.times import day_of
 
 
@@ -17,7 +23,7 @@ def enter_order(floor: Floor, terms: Terms) -> None:
     book = floor.book(terms.series)
     common = floor.common
     order_id = common.order_id()
-    why = common.members.order_block(terms) or check_order(floor, book, terms)
+    why = check_access(floor, book, terms) or check_order(floor, book, terms)
     if why is not None:
         floor.events.append(Rejected(terms, order_id, why))
         return
@@ -30,8 +36,17 @@ def enter_order(floor: Floor, terms: Terms) -> None:
 def place(floor: Floor, book: Book, order: Order) -> None:
     if order.terms.stop_price is not None and not order.elected:
         stops.hold(floor, book, order)
-    else:
+    elif book.state == "open":
         matching.arrive(floor, book, order)
+    else:
+        interest.admit_order(floor, book, order)
+
+
+def check_access(floor: Floor, book: Book, terms: Terms) -> Why | None:
+    """Whether the member may send anything but a cancel."""
+    if book.state == "closed":
+        return floor.why_closed(book)
+    return floor.common.members.order_block(terms)
 
 
 def check_order(floor: Floor, book: Book, terms: Terms, elected: bool = False) -> Why | None:
@@ -39,8 +54,12 @@ def check_order(floor: Floor, book: Book, terms: Terms, elected: bool = False) -
     why = check_terms(terms) or check_size(floor, terms.size)
     if why is not None:
         return why
-    if terms.time_in_force == "opg":
-        return reasons.UNSUPPORTED.because("opening-only orders")
+    if book.state != "open":
+        why = interest.check_for_opening(floor, book, terms)
+        if why is not None:
+            return why
+    elif terms.time_in_force == "opg":
+        return reasons.ALREADY_OPEN.because(f"{terms.series} is open")
     if terms.preferred and terms.preferred not in floor.listing.market_makers:
         return reasons.UNKNOWN_PREFERRED.because(
             f"{terms.preferred!r} is not one of {sorted(floor.listing.market_makers)}"
@@ -55,6 +74,8 @@ def check_order(floor: Floor, book: Book, terms: Terms, elected: bool = False) -
             return reasons.INVALID_STOP_PRICE.because(why.detail)
         if not elected:
             return None
-    if terms.price is None:
-        return check_market_order(floor, book, terms.side)
-    return check_order_price(floor, book, terms.side, terms.price)
+    # Section 15(a)(1): the price checks apply neither to the opening nor in a halt.
+    if terms.price is not None:
+        return check_order_price(floor, book, terms.side, terms.price) if book.state == "open" else None
+    why = check_limit_state(floor)
+    return check_market_order(floor, book, terms.side) if why is None and book.state == "open" else why

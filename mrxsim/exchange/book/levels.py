@@ -100,7 +100,7 @@ class BookSide:
         for level in self.best_first():
             if len(rows) > depth:
                 break
-            if level.shown > level.repriced:
+            if level.shown > level.repriced and 0 < level.price <= MAX_PRICE:
                 rows[level.price] = rows.get(level.price, 0) + level.shown - level.repriced
             if (
                 level.repriced

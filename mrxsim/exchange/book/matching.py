@@ -12,7 +12,7 @@ from mrxsim.exchange.risk import trade_range
 from mrxsim.exchange.trades import record_trade
 
 
-def arrive(floor: Floor, book: Book, order: Order) -> None:
+def arrive(floor: Floor, book: Book, order: Order, may_route: bool = True) -> None:
     """A new order or quote, a replacement that lost its priority, or an elected stop."""
     terms, side = order.terms, order.side
     limit = terms.price
@@ -21,7 +21,9 @@ def arrive(floor: Floor, book: Book, order: Order) -> None:
         limit = NO_LIMIT if side == BUY else floor.increments.low
     order.limit = order.reach = limit
     order.ranges = 0
-    order.route = "after-timer" if terms.routing != "dnr" and routing.is_routable(terms) else "never"
+    order.route = (
+        "after-timer" if terms.routing != "dnr" and may_route and routing.is_routable(terms) else "never"
+    )
     best = book.best(-side)
     if best is None or side * best > side * limit:
         _finish(floor, book, order)

@@ -27,6 +27,10 @@ def check_terms(terms: Terms) -> Why | None:
         return reasons.INVALID_EXPIRE_DATE.because("a GTD order, and no other, states an expire date")
     if lifetime == "fok" and kind != "limit":
         return reasons.INVALID_FILL_OR_KILL.because(f"it must be a limit order, not a {kind} order")
+    if lifetime == "opg" and terms.stop_price is not None:
+        return reasons.INVALID_STOP_PRICE.because(
+            "a stop is elected only after the opening, so cannot be OPG"
+        )
     if terms.all_or_none and lifetime != "ioc" and lifetime != "fok":
         return reasons.INVALID_ALL_OR_NONE.because(f"it must be IOC, not {lifetime.upper()}")
     if terms.intermarket_sweep and (kind != "limit" or lifetime != "ioc" or terms.display_size is not None):

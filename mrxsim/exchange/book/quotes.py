@@ -8,6 +8,7 @@ from mrxsim.exchange.book.order_types import check_price
 from mrxsim.exchange.commands import CancelQuotes, EnterQuotes, QuoteEntry, Terms
 from mrxsim.exchange.events import QuotesPurged
 from mrxsim.exchange.floor import Floor
+from mrxsim.exchange.opening.interest import admit_quote
 from mrxsim.exchange.prices import BUY, SELL, dollars
 from mrxsim.exchange.reasons import Why
 from mrxsim.exchange.risk.price_checks import check_size
@@ -24,6 +25,8 @@ def check_quote(floor: Floor, request: EnterQuotes, entry: QuoteEntry) -> Why | 
     why = check_badge(floor, request.badge) or floor.common.members.by_firm[request.firm].quote_block
     if why is not None:
         return why
+    if floor.phase == "closed" or floor.listing.series[entry.series].expiry < floor.day:
+        return floor.why_closed(floor.peek(entry.series))
     purge = _standing_purge(floor, request.badge)
     if purge is not None and not request.reentry:
         return reasons.REENTRY_REQUIRED.because(f"send 20001=Y after the purge for {reasons.explain(purge)}")
@@ -76,7 +79,7 @@ def enter_quote(floor: Floor, request: EnterQuotes, entry: QuoteEntry) -> None:
             cancel_on_take=request.cancel_on_take,
             atr_opt_out=request.atr_opt_out,
         )
-        if old is not None and price == old.limit and size <= old.remaining:
+        if old is not None and old.resting and price == old.limit and size <= old.remaining:
             _requote_in_place(floor, book, old, terms)
             continue
         if old is not None:
@@ -84,6 +87,9 @@ def enter_quote(floor: Floor, request: EnterQuotes, entry: QuoteEntry) -> None:
         incoming.append(Order(floor.common.order_id(), terms))
     for quote in incoming:
         book.quotes[badge, quote.side] = quote
+    if book.state != "open":
+        admit_quote(floor, book, badge, entry)
+        return
     for quote in incoming:
         if quote.remaining:  # unless it was removed along with its other side
             arrive(floor, book, quote)

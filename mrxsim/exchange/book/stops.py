@@ -6,13 +6,13 @@ from mrxsim.exchange.book.order import Order
 from mrxsim.exchange.floor import Floor
 from mrxsim.exchange.prices import BUY, SELL, Side, dollars, quote_name
 from mrxsim.exchange.reasons import Why
-from mrxsim.exchange.risk.price_checks import check_order_price
+from mrxsim.exchange.risk.price_checks import check_limit_state, check_order_price
 
 
 def hold(floor: Floor, book: Book, order: Order) -> None:
     """Only the present bid or offer makes an order electable on receipt; an earlier trade does not."""
     side, stop = order.side, order.terms.stop_price or 0
-    shown = book.sides[side].best_displayed()
+    shown = book.sides[side].best_displayed() if book.state == "open" else None
     if shown is not None and side * shown >= side * stop:
         floor.cancel(book, order, reasons.ELECTABLE.because(_met(side, stop, quote_name(side), shown)))
         return
@@ -38,9 +38,12 @@ def elect(floor: Floor, book: Book) -> list[Order]:
 
 
 def may_enter(floor: Floor, book: Book, order: Order) -> bool:
-    """Section 15(a)(1)(A): a Stop Limit Order meets Order Price Protection when it is elected."""
+    """Section 15(a)(1)(A): a Stop Limit Order meets Order Price Protection when it is elected.
+
+    Section 9: a Stop Order that is elected in a Limit or Straddle State is cancelled.
+    """
     limit = order.terms.price
-    why = None if limit is None else check_order_price(floor, book, order.side, limit)
+    why = check_limit_state(floor) if limit is None else check_order_price(floor, book, order.side, limit)
     if why is not None:
         floor.cancel(book, order, why)
     return why is None

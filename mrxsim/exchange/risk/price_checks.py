@@ -35,6 +35,13 @@ def check_order_price(floor: Floor, book: Book, side: Side, limit: int) -> Why |
     )
 
 
+def check_limit_state(floor: Floor) -> Why | None:
+    """Section 9: no market order while the underlying is in a Limit or Straddle State."""
+    if floor.underlying in ("limit-state", "straddle-state"):
+        return reasons.LIMIT_STATE.because(f"{floor.listing.symbol} is in a {floor.underlying}")
+    return None
+
+
 def check_market_order(floor: Floor, book: Book, side: Side) -> Why | None:
     """No bid counts as a bid of zero. With no offer there is no width, and only a sell can go on."""
     bid, offer = book.national_best(BUY) or 0, book.national_best(SELL)
