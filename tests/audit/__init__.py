@@ -2,8 +2,8 @@
 
 simulation.py   the venue without sockets; each request or clock move gives a Step
 flow.py         weighted actions that make the requests
-ledger.py       what the FIX messages say is open
-checks.py       small independent checks of each Step
+ledger.py       what the FIX messages say is open, and what the away markets show
+checks/         small independent checks of each Step, which auditor.py runs
 
 To cover a new rule, add an @action that provokes it, a @check that judges it, and a planted
 fault for that check in test_auditor.py. AUDIT_SEEDS=500 runs more seeds.

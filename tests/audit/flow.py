@@ -3,8 +3,10 @@
 from itertools import count
 from random import Random
 
+from mrxsim.exchange import commands, reasons
+from mrxsim.exchange.prices import parse_price
 from tests.audit.ledger import Ledger
-from tests.audit.record import BUY, SELL, SERIES_TAGS
+from tests.audit.record import BUY, SELL, SERIES_TAGS, Fix
 from tests.audit.simulation import Simulation
 from tests.support.venues import CALL, NICKEL_CALL, PUT, venue_config
 
@@ -21,9 +23,15 @@ PRICES = {
     _NICKEL: ["2.90", "2.95", "3.00", "3.10"],
 }
 TRADERS = ["ORD1", "ORD2", "ORD4", "ORD5"]
-MAKERS = ["QPM1", "QCM1", "QCM2"]
+MAKERS = ["QPM1", "QCM1", "QCM2", "QCM3"]
+# A range narrower than the ladders, so that orders post.
+TRADE_RANGES = {"penny": "0.02", "penny-all": "0.02", "standard": "0.05"}
 SESSIONS = {
-    "ORD5": {"firm": "AAAA", "pending_reports": True},
+    "ORD4": {"lock_or_cross": "cancel", "add_liquidity_only": "cancel"},
+    "ORD5": {"firm": "AAAA", "pending_reports": True, "atr_opt_out": True},
+    "OCM1": {"firm": "MMCA"},
+    "QCM2": {"post_only": "reprice"},
+    "QCM3": {"lock_or_cross": "cancel"},
     "DRP2": {"firm": "BBBB", "role": "drop"},
     "DRP3": {"firm": "MMPA", "role": "drop"},
 }
@@ -39,7 +47,7 @@ def action(weight):
 
 
 def simulate(seed, actions, directory):
-    settings = {"pro_rata": "fixed" if seed % 2 else "recomputed"}
+    settings = {"pro_rata": "fixed" if seed % 2 else "recomputed", "atr_amount": TRADE_RANGES}
     config = venue_config(sessions=SESSIONS, market={"seed": seed}, settings=settings)
     simulation = Simulation(config, directory, SERIES)
     try:
@@ -88,7 +96,12 @@ class Flow:
         series, side = choice(list(SERIES)), choice([BUY, SELL])
         fields = {54: side, 38: self.size(), 40: 2, 44: self.price(series, side), 77: choice("OC")}
         fields |= {204: choice("001128"), 59: choice([None, 0, 1]), 1: choice([None, "ACCT"])}
-        return self.request(series, fields | {79: choice([None, None, "PM1", "CM1"])})
+        fields |= {79: choice([None, None, "PM1", "CM1"]), 847: choice([None, "DNR", "FIND", "SRCH"])}
+        return self.request(series, fields)
+
+    def aggressive_order(self):
+        fields = self.order()
+        return fields | {44: PRICES[series_of(fields)][-1 if fields[54] == BUY else 0]}
 
     def enter(self, fields):
         self.venue.send(self.random.choice(TRADERS), "D", fields)
@@ -124,7 +137,7 @@ def reserve_order(flow):
 
 @action(10)
 def immediate_order(flow):
-    fields = flow.order() | flow.random.choice([{59: 3}, {59: 4}, {59: 3, 18: "G"}])
+    fields = flow.order() | flow.random.choice([{59: 3}, {59: 4}, {59: 3, 18: "G"}, {59: 3, 18: "f"}])
     flow.enter(fields | {44: flow.random.choice(PRICES[series_of(fields)])})
 
 
@@ -136,6 +149,37 @@ def market_order(flow):
     shown = min(sum(size for _, size in books[series_of(fields), side]) for side in (BUY, SELL))
     if shown:
         flow.enter(fields | {40: 1, 44: None, 38: min(fields[38], shown)})
+
+
+@action(8)
+def sweep(flow):
+    flow.enter(flow.aggressive_order())
+
+
+@action(7)
+def stop_order(flow):
+    fields = flow.aggressive_order()
+    kind = flow.random.choice([{40: 4}, {40: 4}, {40: 4, 59: 3}, {40: 3, 44: None}])
+    flow.enter(fields | kind | {99: flow.random.choice(PRICES[series_of(fields)])})
+
+
+@action(4)
+def add_liquidity_only(flow):
+    flow.enter(flow.random.choice([flow.order, flow.aggressive_order])() | {847: "POST", 59: None})
+
+
+@action(4)
+def market_makers_order(flow):
+    """It may meet its own badge's quote."""
+    fields = flow.random.choice([flow.order, flow.aggressive_order])()
+    flow.venue.send("OCM1", "D", fields | {204: 5, 440: "CM1"})
+
+
+@action(1)
+def burst(flow):
+    """From the firm that allows itself three orders a second."""
+    for _ in range(flow.random.randint(2, 5)):
+        flow.venue.send("ORD3", "D", flow.order())
 
 
 @action(3)
@@ -168,7 +212,7 @@ def cancel_any_id(flow):
 @action(12)
 def replace(flow):
     if order := flow.open_order():
-        same = {tag: order.terms[tag] for tag in (54, 38, 40, 44, 77, 204, 111, 1083, 8020)}
+        same = {tag: order.terms[tag] for tag in (54, 38, 40, 44, 99, 77, 204, 440, 111, 1083, 8020)}
         price = flow.random.choice(PRICES[order.series])
         changes = [
             {38: flow.size()},
@@ -178,6 +222,7 @@ def replace(flow):
             {44: price, 59: 3},
         ]
         changes += [{38: flow.size(), 44: price}, {59: 1}, {111: None, 8020: None}, {44: "1.105"}, {204: 2}]
+        changes += [{99: price}] if order.stop else []
         fields = same | {41: order.terms[11]} | flow.random.choice(changes)
         flow.venue.send(order.session, "G", flow.request(order.series, fields))
 
@@ -185,7 +230,8 @@ def replace(flow):
 @action(12)
 def quote(flow):
     sides = flow.quote_sides(flow.random.choice(list(SERIES)))
-    flow.venue.send(flow.random.choice(MAKERS), "S", [(117, flow.new_id()), *sides])
+    reentry = flow.random.choice([[], [(20001, "Y")]])
+    flow.venue.send(flow.random.choice(MAKERS), "S", [(117, flow.new_id()), *reentry, *sides])
 
 
 @action(4)
@@ -223,6 +269,39 @@ def subscribe(flow):
     flow.venue.send("DAT1", "V", pairs)
 
 
-@action(5)
+@action(10)
+def away_quotes(flow):
+    """Each exchange's quote is drawn alone, so together they may lock or cross."""
+    series = flow.random.choice(list(SERIES))
+    quotes, pairs = [], [(35, "away"), *zip(SERIES_TAGS, series, strict=True)]
+    for exchange in flow.random.sample("ABC", flow.random.choice([0, 1, 1, 2, 3])):
+        sides, firm = dict(flow.quote_sides(series)[len(SERIES_TAGS) :]), flow.random.random() < 0.85
+        bid, ask = parse_price(sides[132]), parse_price(sides[133])
+        quotes.append(commands.AwayQuote(exchange, bid, sides[134], ask, sides[135], firm))
+        pairs += [(30, exchange), (276, "A" if firm else "I"), *sides.items()]
+    command = commands.SetAway(series[0], SERIES[series], tuple(quotes))
+    flow.venue.control(command, Fix("control", [(tag, str(value)) for tag, value in pairs]))
+
+
+@action(0.5)
+def kill_switch(flow):
+    party = [(1772, 1), (1324, "D"), (1671, 1), (1691, "BBBB"), (1693, 59)]
+    flow.venue.send("ORD2", "UDA", [(1770, flow.new_id()), *party])
+
+
+@action(4)
+def reenable(flow):
+    firm = "BBBB" if flow.ledger.killed else "RATE"
+    flow.venue.control(commands.Reenable("", firm), Fix("control", [(35, "reenable")]))
+
+
+@action(0.5)
+def disconnect(flow):
+    why = reasons.DISCONNECTED.because("the flow chose it")
+    choices = [commands.CancelOrders("", why, sessions=("ORD4",)), commands.PurgeQuotes("", why, ("CM1",))]
+    flow.venue.control(flow.random.choice(choices), Fix("control", [(35, "disconnect")]))
+
+
+@action(12)
 def move_clock(flow):
     flow.venue.advance(flow.random.choice([1, 50, 100, 250, 1000]))

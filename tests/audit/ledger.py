@@ -1,10 +1,10 @@
 """The state of the venue as its FIX messages tell it. It imports nothing of mrxsim, and judges nothing."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from decimal import Decimal
 from typing import NamedTuple
 
-from tests.audit.record import BUY, SELL, Fix
+from tests.audit.record import BUY, OPPOSITE, SELL, Fix, best
 
 
 class Interest(NamedTuple):
@@ -19,6 +19,11 @@ class Interest(NamedTuple):
     filled: int = 0  # this and the notional are summed from fills, not copied from reports
     notional: Decimal = Decimal(0)
     terms: Fix | None = None  # an order's ack or latest replace report
+    routing: str | None = None  # RoutingStrategy(847), which only the request states
+
+    @property
+    def stop(self):
+        return self.terms and self.terms.number(99)
 
 
 class Change(NamedTuple):
@@ -32,8 +37,20 @@ class Subscription(NamedTuple):
     levels: dict  # by series and side: size by price
 
 
+class Execution(NamedTuple):
+    """Of a quote."""
+
+    time: int
+    is_call: bool
+    bought: int  # negative if sold
+
+
 def is_fill(report):
     return report[150] in ("1", "2")
+
+
+def key_of(report):
+    return (report.session, report.series, report[54]) if report[117] else report[37]
 
 
 class Ledger:
@@ -45,7 +62,23 @@ class Ledger:
         self.client_ids = Counter()  # by session and ClOrdID
         self.exec_ids = Counter()
         self.order_ids = Counter()  # of acks
-        self.changes = []  # of the latest step
+        self.trade_ranges = record.trade_ranges
+        self.thresholds = record.thresholds
+        self.away = defaultdict(Counter)  # by series and side: firm size by price and exchange
+        self.executions = defaultdict(list)  # by quote session and underlying, since the last reset
+        self.killed = set()  # firms
+        # These are of the latest step.
+        self.step = self.previous = None
+        self.changes = []
+        self.entered = set()  # the keys of interest that is new, or has a new price or more size
+        self.purges = []  # each notice, with the executions that led to it
+
+    def resting(self, step):
+        return [(key, self.open[key], place) for key, place in step.places.items() if key in self.open]
+
+    def away_best(self, series, side, sizes=None):
+        sizes = self.away[series, side] if sizes is None else sizes
+        return best(side, (price for (price, _), size in sizes.items() if size > 0))
 
     @property
     def fills(self):
@@ -55,8 +88,11 @@ class Ledger:
         return [m for m in step.messages if m[35] == "8" and self.roles[m.session] in roles]
 
     def read(self, step):
-        self.changes = []
+        self.previous, self.step = self.step or step, step
+        self.changes, self.entered, self.purges = [], set(), []
         request = step.request
+        if request is not None and request[35] == "away":
+            self._set_away(request)
         if request is not None and request[11]:
             self.client_ids[request.session, request[11]] += 1
         if request is not None and request[35] == "V":
@@ -71,13 +107,24 @@ class Ledger:
         if report[150] in ("8", "6", "E"):
             return
         self.order_ids[report[37]] += report[150] == "0"
-        key = (report.session, report.series, report[54]) if report[117] else report[37]
+        key = key_of(report)
         before = self.open.get(key)
         after = before or Interest(report.session, report.series, report[54], None, 0, 0)
+        if report[150] == "0" and request is not None:
+            after = after._replace(routing=request[847])
         if report[150] in ("0", "5"):
             after = after._replace(limit=report.number(44), size=int(report[38]), terms=report)
+            if not before or after.limit != before.limit or after.size > before.size:
+                self.entered.add(key)
         if is_fill(report):
             size = int(report[32])
+            if report[30]:
+                self.away[report.series, OPPOSITE[report[54]]][report.number(31), report[30]] -= size
+            if report[117]:
+                bought = size if report[54] == BUY else -size
+                self.executions[report.session, report[55]].append(
+                    Execution(self.step.now, report[201] == "1", bought)
+                )
             after = after._replace(
                 filled=after.filled + size, notional=after.notional + size * report.number(31)
             )
@@ -94,6 +141,10 @@ class Ledger:
     def _quote_ack(self, ack, request):
         if ack[297] == "3":
             self._pull(ack.session, [(ack[55],)])
+            if ack[58].endswith("THRESHOLD"):
+                self.purges.append((ack, self.executions.pop((ack.session, ack[55]), [])))
+        elif ack[297] == "1":
+            self._pull(ack.session, [ack.series])
         elif ack[297] != "0":
             return
         elif request[35] == "Z":
@@ -101,6 +152,9 @@ class Ledger:
             self._pull(
                 ack.session, [entry.series[:width] for entry in request.entries(55)] if width else [()]
             )
+            for session, symbol in list(self.executions):
+                if session == ack.session and (not width or (width == 1 and symbol == request[55])):
+                    del self.executions[session, symbol]
         else:
             refused = {entry[299] for entry in ack.entries(299)}
             for entry in request.entries(299) if request[35] == "i" else [request]:
@@ -113,6 +167,9 @@ class Ledger:
             (SELL, entry.number(133), int(entry[135])),
         ):
             key = (entry.session, entry.series, side)
+            old = self.open.get(key)
+            if old is None or old.limit != price or size > old.leaves:
+                self.entered.add(key)
             self._keep(key, Interest(*key, price, size, size))
 
     def _pull(self, session, prefixes):
@@ -120,6 +177,14 @@ class Ledger:
             named = any(quote.series[: len(prefix)] == prefix for prefix in prefixes)
             if named and quote.terms is None and quote.session == session:
                 del self.open[key]
+
+    def _set_away(self, request):
+        for side, price, size in ((BUY, 132, 134), (SELL, 133, 135)):
+            firm = [quote for quote in request.entries(30) if quote[276] != "I"]
+            self.away[request.series, side] = Counter({(q.number(price), q[30]): int(q[size]) for q in firm})
+
+    def _kill_notice(self, notice, request):
+        (self.killed.add if notice[1324] == "D" else self.killed.discard)(notice[1691])
 
     def _subscribe(self, request):
         if request[263] == "1":
@@ -148,4 +213,10 @@ class Ledger:
 
 
 _ENTRY_SIDES = {"0": BUY, "1": SELL}
-_READERS = {"8": Ledger._report, "b": Ledger._quote_ack, "W": Ledger._snapshot, "X": Ledger._update}
+_READERS = {
+    "8": Ledger._report,
+    "b": Ledger._quote_ack,
+    "W": Ledger._snapshot,
+    "X": Ledger._update,
+    "UDC": Ledger._kill_notice,
+}

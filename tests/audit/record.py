@@ -1,10 +1,33 @@
-"""What the auditor is given: only what members and the public can see."""
+"""What the auditor is given: the messages, the displayed books, and where interest and timers stand."""
 
 from dataclasses import dataclass, field
 from decimal import Decimal
+from typing import NamedTuple
 
 BUY, SELL = "1", "2"
 SERIES_TAGS = (55, 541, 201, 202)
+OPPOSITE = {BUY: SELL, SELL: BUY}
+RESTING = ("1", "5")  # LiquidityIndicator(9730): maker, hidden
+
+
+def is_better(side, price, other):
+    return price > other if side == BUY else price < other
+
+
+def reaches(side, price, other):
+    """False if either price is missing."""
+    return price is not None and other is not None and not is_better(side, other, price)
+
+
+def best(side, prices):
+    return (max if side == BUY else min)((price for price in prices if price is not None), default=None)
+
+
+def one_increment_inferior(series, side, price):
+    low, high = map(Decimal, ("0.05", "0.10") if series[0] == "NKL" else ("0.01", "0.05"))
+    if side == BUY:
+        return price - (high if price > 3 else low)
+    return price + (high if price >= 3 else low)
 
 
 class Fix:
@@ -37,6 +60,25 @@ class Fix:
         return f"{self.session}: " + "|".join(f"{tag}={value}" for tag, value in self.pairs)
 
 
+class Place(NamedTuple):
+    """Where the venue says that interest is booked. The wire does not tell it."""
+
+    series: tuple
+    side: str
+    price: Decimal
+    repriced: bool
+
+    @property
+    def shown(self):
+        return one_increment_inferior(self.series, self.side, self.price) if self.repriced else self.price
+
+
+class Timer(NamedTuple):
+    kind: str
+    owner: object  # the key of booked interest, or None
+    deadline: int
+
+
 @dataclass
 class Step:
     """One request, or one move of the clock, and all that came of it."""
@@ -45,10 +87,17 @@ class Step:
     messages: list[Fix]  # in order within each session
     books: dict  # by series and side: the displayed (price, size) rows, best first
     now: int
+    places: dict  # orders by OrderID; quotes by session, series and side
+    timers: list[Timer]
+
+    def best_booked(self, series, side):
+        return best(side, (p.price for p in self.places.values() if p.side == side and p.series == series))
 
 
 @dataclass
 class Record:
     roles: dict  # by session
     firms: dict  # by session
+    trade_ranges: dict  # by underlying: the Acceptable Trade Range amount
+    thresholds: dict  # by quote session: window_ms, volume, delta and vega
     steps: list[Step] = field(default_factory=list)

@@ -14,7 +14,7 @@ from mrxsim.exchange.commands import Command, Tick
 from mrxsim.exchange.times import MILLISECOND
 from mrxsim.fix.message import frame, parse
 from mrxsim.server.engine import Engine
-from tests.audit.record import BUY, SELL, Fix, Record, Step
+from tests.audit.record import BUY, SELL, Fix, Place, Record, Step, Timer
 
 
 class Simulation:
@@ -27,6 +27,11 @@ class Simulation:
         self.record = Record(
             {session.comp_id: session.role for session in config.sessions},
             {session.comp_id: session.firm for session in config.sessions},
+            {
+                entry.symbol: _dollars(config.settings.atr_amount.at(entry.increments, 0))
+                for entry in config.underlyings
+            },
+            {f"Q{badge.id}": badge.model_dump() for firm in config.firms for badge in firm.badges},
         )
         for port in self.engine.ports.values():
             assert port.session.log_on(self._encode(port, "A", [(98, 0), (108, 0)]))
@@ -94,13 +99,37 @@ class Simulation:
             port.session.output.clear()
         books = {
             (tags, side): [
-                (Decimal(price) / prices.DOLLAR, size)
+                (_dollars(price), size)
                 for price, size in self.engine.exchange.book(name).sides[sign].displayed(1000)
             ]
             for tags, name in self.series.items()
             for side, sign in ((BUY, prices.BUY), (SELL, prices.SELL))
         }
-        self.record.steps.append(Step(request, messages, books, self.engine.clock.now()))
+        self.record.steps.append(
+            Step(request, messages, books, self.engine.clock.now(), *self._look_inside())
+        )
+
+    def _look_inside(self):
+        exchange = self.engine.exchange
+        places, owners = {}, {}
+        for tags, name in self.series.items():
+            for side, sign in ((BUY, prices.BUY), (SELL, prices.SELL)):
+                for level in exchange.book(name).sides[sign].best_first():
+                    price = _dollars(level.price)
+                    for order in level.orders():
+                        key = (order.terms.session, tags, side) if order.terms.is_quote else str(order.id)
+                        places[key] = Place(tags, side, price, order.repriced)
+                        owners[order.key] = key
+        timers = [
+            Timer(kind, owners.get(key), deadline)
+            for market in exchange.markets.values()
+            for (kind, _, key), (deadline, _) in market.floor.timers.running.items()
+        ]
+        return places, timers
+
+
+def _dollars(price):
+    return Decimal(price) / prices.DOLLAR
 
 
 def _subclasses(kind):

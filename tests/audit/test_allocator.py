@@ -14,7 +14,7 @@ from mrxsim.exchange.prices import BUY, SELL
 from tests.support.market import MarketDriver
 
 BADGES = ["PM1", "CM1", "CM2"]
-EXAMPLES = 50 * int(os.environ.get("AUDIT_SEEDS", "4"))
+EXAMPLES = 40 * int(os.environ.get("AUDIT_SEEDS", "6"))
 
 
 @dataclass
