@@ -1,5 +1,6 @@
 """A session's stored log, decoded for people."""
 
+import re
 from typing import Final, Literal
 
 from pydantic import BaseModel, Field
@@ -15,6 +16,7 @@ from mrxsim.store.reader import StoreReader
 
 Kind = Literal["received", "sent", "note"]
 KINDS: Final[dict[int, Kind]] = {RECEIVED: "received", SENT: "sent", NOTE: "note"}
+_FIELD: Final = re.compile(rb"\x01([0-9]{1,9})=([^\x01]*)")
 
 
 class FixField(BaseModel):
@@ -52,6 +54,11 @@ def read_page(reader: StoreReader, session: int, after: int, limit: int) -> Mess
     return MessagePage(messages=rows, next=None)
 
 
+def loose_fields(raw: bytes) -> dict[int, str]:
+    """What can be read of a note's bytes, which are no whole message."""
+    return {int(tag): value.decode("latin-1") for tag, value in _FIELD.findall(raw)}
+
+
 def _decode(number: int, entry: Entry) -> LoggedMessage:
     kind, seq_num, _, time, raw, code, detail = entry
     fields: list[FixField] = []
@@ -61,8 +68,7 @@ def _decode(number: int, entry: Entry) -> LoggedMessage:
         fields = [_field(tag, value) for tag, value in zip(message.shape.tags, message.values, strict=True)]
         msg_type = message.type
     elif code != GARBLED.code:  # any other note's bytes are the ids of the order that it is about
-        pairs = (field.partition("=") for field in raw.decode("latin-1").split(SOH))
-        fields, raw = [_field(int(tag), value) for tag, _, value in pairs if tag.isdecimal()], b""
+        fields, raw = [_field(tag, value) for tag, value in loose_fields(raw).items()], b""
     return LoggedMessage(
         id=number,
         time=time_text(time),

@@ -14,7 +14,11 @@ _KEYS = {"sessions": "comp_id", "firms": "id", "underlyings": "symbol"}
 
 def venue_config(**tables):
     """Each table is merged in. Sessions, firms and underlyings go by name: sessions={"ORD1": {...}}."""
-    data = tomllib.loads(VENUE_FILE.read_text())
+    return changed_config(VENUE_FILE.read_text(), tables)
+
+
+def changed_config(text, tables):
+    data = tomllib.loads(text)
     for table, changes in tables.items():
         if table not in _KEYS:
             data.setdefault(table, {}).update(changes)

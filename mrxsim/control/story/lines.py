@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Final
 
+from mrxsim.control.message_log import loose_fields
 from mrxsim.fix.message import SOH, Message, parse
 from mrxsim.fix.outbox import NOTE, RECEIVED, SENT, Entry
 
@@ -22,10 +23,7 @@ class Line:
 
     @cached_property
     def fields(self) -> dict[int, str]:
-        """A note holds no message, so it gives only its ids."""
-        if self.kind == NOTE:
-            return {int(tag): value.decode("latin-1") for tag, value in _IDS.findall(self.raw)}
-        return self.message.fields
+        return loose_fields(self.raw) if self.kind == NOTE else self.message.fields
 
     @property
     def type(self) -> str:

@@ -28,12 +28,11 @@ _INSTRUCTIONS: Final = {
 
 def sentence(reader: StoreReader, line: Line) -> str:
     fields = line.fields
+    if line.code == reasons.GARBLED.code:
+        return "Could not be read"
     if line.kind == NOTE:
-        return (
-            "Could not be read"
-            if line.code == reasons.GARBLED.code
-            else "Changed on the exchange, with no report"
-        )
+        where = f"in {series_words(fields)}" if 55 in fields else "on the exchange"
+        return f"Changed {where}, with no report"
     if line.kind == RECEIVED:
         return _request(line) + ("; ignored, with no reply" if line.code else "")
     if line.type == "8":
