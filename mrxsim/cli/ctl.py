@@ -54,6 +54,24 @@ def advance(api: Api, ms: Annotated[int, typer.Argument(help="Milliseconds.")]) 
 
 
 @command
+def underlyings(api: Api) -> Lines:
+    """List the underlyings and their states."""
+    yield from _underlyings(api.get("/api/v1/underlyings")["underlyings"])
+
+
+@command
+def state(
+    api: Api,
+    symbol: Annotated[str, typer.Argument(help="The underlying.")],
+    state: Annotated[str, typer.Argument(help="open, halted, limit-state or straddle-state.")],
+) -> Lines:
+    """Open or halt an underlying."""
+    yield from _underlyings(
+        [api.send("PUT", f"/api/v1/underlyings/{_segment(symbol)}/state", {"state": state})]
+    )
+
+
+@command
 def series(
     api: Api,
     series_id: Annotated[str | None, typer.Argument(help="Show this series and its book.")] = None,
@@ -84,6 +102,17 @@ def away(
         fail(f"give either --clear or quotes, each as {_AWAY_FORM}", WRONG_USAGE)
     body = {"quotes": [_away_quote(text) for text in quotes or ()]}
     yield from _one_series(api.send("PUT", f"/api/v1/series/{_segment(series_id)}/away", body))
+
+
+@command
+def previous_close(
+    api: Api,
+    series_id: Annotated[str, typer.Argument(help="The series.")],
+    price: Annotated[str, typer.Argument(help="A price, or none.")],
+) -> Lines:
+    """Set the price toward which a series' next opening rounds."""
+    body = {"price": None if price == "none" else price}
+    yield from _one_series(api.send("PUT", f"/api/v1/series/{_segment(series_id)}/previous-close", body))
 
 
 @command
@@ -195,8 +224,18 @@ def reasons(api: Api) -> Lines:
     yield from table([key.upper() for key in keys], rows)
 
 
+def _underlyings(listed: Any) -> list[str]:
+    return table(
+        ("SYMBOL", "STATE", "PHASE"), [(row["symbol"], row["state"], row["phase"]) for row in listed]
+    )
+
+
 def _one_series(one: Any) -> Lines:
     yield "{id}: {underlying} {expiry} {strike} {put_or_call}, {state}".format_map(one)
+    if one["waiting_for"]:
+        yield f"Waiting for: {one['waiting_for']}"
+    if one["previous_close"]:
+        yield f"Previous close: {one['previous_close']}"
     yield ""
     rows = [(key, *_bbo(one[key])) for key in ("bbo", "internal_bbo", "nbbo")]
     for market in one["away"]:

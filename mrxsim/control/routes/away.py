@@ -59,7 +59,7 @@ async def set_away(control: Control, series_id: str, markets: AwayMarkets) -> Se
         quotes[given.exchange] = AwayQuote(
             given.exchange, given.bid or 0, given.bid_size, given.ask or 0, given.ask_size, given.firm
         )
-    await control.venue.pipeline.call(SetAway(series.underlying, series.id, tuple(quotes.values())))
+    await control.call(SetAway(series.underlying, series.id, tuple(quotes.values())))
     return await get_series(control, series_id)
 
 

@@ -57,7 +57,7 @@ async def reenable_firm(control: Control, firm_id: str) -> Firm:
     known = [firm.id for firm in engine.config.firms]
     if firm_id not in known:
         raise HTTPException(404, f"firm {quoted(firm_id)} is not configured; try {some(known)}")
-    await control.venue.pipeline.call(Reenable("", firm_id))
+    await control.call(Reenable("", firm_id))
     return _describe(engine.exchange, [firm_id])[0]
 
 

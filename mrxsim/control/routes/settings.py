@@ -25,13 +25,13 @@ async def change_settings(
 ) -> SettingsTable:
     """Change the settings that the body names, all or none, until the next reset."""
     async with control.changing_settings:
-        engine, pipeline = control.venue.engine, control.venue.pipeline
+        engine = control.venue.engine
         try:
             # The whole table is checked, since one setting may bound another.
             settings = SettingsTable.model_validate(engine.settings.model_dump(mode="json") | changes)
         except ValidationError as error:
             faults = [{**fault, "loc": ("body", *fault["loc"])} for fault in error.errors()]
             raise RequestValidationError(faults) from None
-        await pipeline.call(ChangeSettings("", settings.build()))
+        await control.call(ChangeSettings("", settings.build()))
         engine.settings = settings
     return settings
