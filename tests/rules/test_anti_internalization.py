@@ -98,3 +98,15 @@ def test_orders_in_other_capacities_trade_with_their_own_firm(make_market):
     market = make_market(**tables("firm"))
     market.quote("CM1", ask="10@1.10")
     assert market.buy("10@1.10", firm="MMCA").fills == [("CM1", 10)]
+
+
+@pytest.mark.parametrize(("sub_account", "trades_with"), [("CM4", "CM1"), ("CM1", "CM4"), ("DESK", "CM4")])
+async def test_a_market_makers_order_is_of_the_badge_in_tag_440_or_else_the_firms_first(
+    start_venue, sub_account, trades_with
+):
+    venue = await start_venue(**tables("badge"), sessions={"OCM1": {"firm": "MMCA"}})
+    quotes, orders = await venue.log_on("QCM1"), await venue.log_on("OCM1")
+    for badge in ("CM1", "CM4"):
+        await quotes.quote(ask="5@1.10", fields={50: badge, 117: badge})
+    await orders.buy("10@1.10", {204: 5, 440: sub_account})
+    assert [message[117] for message in await quotes.sync() if message[35] == "8"] == [trades_with]
