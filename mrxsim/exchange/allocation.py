@@ -29,25 +29,46 @@ _HIDDEN_IN_TIME_ORDER = reasons.HIDDEN_CUSTOMER.because("after all shown size, i
 
 def allocate(pool: Pool, size: int, recompute: bool, entitlement: Entitlement | None = None) -> list[Share]:
     shares: list[Share] = []
-    left = size
-    for order in pool.customers:
-        if not left:
-            return shares
-        take = min(left, order.shown)
-        shares.append(Share(order, take, _IN_TIME_ORDER))
-        left -= take
-    if left and pool.others:
-        total = pool.others_shown
-        holder = None
-        if entitlement is not None:
-            holder = entitlement.quote
-            shares.append(_entitled_share(entitlement, pool, left))
-            left -= shares[-1].size
-            total -= holder.shown
-        left = _pro_rata(shares, pool.others, holder, total, left, recompute, hidden=False)
+    if 0 < pool.repriced < pool.shown:
+        # Section 5(d) books re-priced interest as non-displayed, so what is displayed at the price goes first.
+        left = size
+        for repriced in (False, True):
+            tier = pool_of(pool.price, [order for order in pool.orders() if order.repriced == repriced])
+            entitled = entitlement if entitlement and entitlement.quote.repriced == repriced else None
+            left = _allocate_shown(shares, tier, left, recompute, entitled)
+    else:
+        left = _allocate_shown(shares, pool, size, recompute, entitlement)
     if left and pool.remaining > pool.shown:
         _allocate_hidden(shares, pool, left, recompute)
     return shares
+
+
+def pool_of(price: int, orders: Iterable[Order]) -> Pool:
+    pool = Pool(price)
+    for order in orders:
+        pool.add(order)
+    return pool
+
+
+def _allocate_shown(
+    shares: list[Share], pool: Pool, left: int, recompute: bool, entitlement: Entitlement | None
+) -> int:
+    for order in pool.customers:
+        if not left:
+            return 0
+        take = min(left, order.shown)
+        shares.append(Share(order, take, _IN_TIME_ORDER))
+        left -= take
+    if not (left and pool.others):
+        return left
+    total = pool.others_shown
+    holder = None
+    if entitlement is not None:
+        holder = entitlement.quote
+        shares.append(_entitled_share(entitlement, pool, left))
+        left -= shares[-1].size
+        total -= holder.shown
+    return _pro_rata(shares, pool.others, holder, total, left, recompute, hidden=False)
 
 
 def round_up(numerator: int, denominator: int) -> int:

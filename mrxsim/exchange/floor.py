@@ -62,6 +62,7 @@ class Floor:
         self.events: list[Event] = []
         self.touched: dict[Book, None] = {}
         self.tripped: list[Thresholds] = []
+        self.obeyed = 0  # how many of the members' pending commands
 
     def book(self, series: str) -> Book:
         """Books are made on first use, since most listed series never trade."""

@@ -24,6 +24,7 @@ class Market:
         """Timers that are due fire first, so a late Tick changes no outcome."""
         floor = self.floor
         floor.now = now
+        floor.obeyed = 0
         events = floor.events = []
         while floor.timers.deadline <= now:
             self._fire(floor.timers.pop())
@@ -52,8 +53,7 @@ class Market:
         elif isinstance(command, commands.CancelOrders):
             changes.cancel_orders(floor, command)
         elif isinstance(command, commands.PurgeQuotes):
-            for badge in command.badges:
-                quotes.purge(floor, badge, command.why)
+            quotes.purge_badges(floor, command)
         elif isinstance(command, commands.SetUnderlying):
             halts.set_underlying(floor, command.state)
         elif isinstance(command, commands.SetPreviousClose):

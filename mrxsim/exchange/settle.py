@@ -2,9 +2,10 @@
 
 from collections import deque
 
-from mrxsim.exchange.book import away, matching, quotes, stops
+from mrxsim.exchange.book import away, changes, matching, quotes, stops
 from mrxsim.exchange.book.book import Book
 from mrxsim.exchange.book.order import Order
+from mrxsim.exchange.commands import CancelOrders
 from mrxsim.exchange.floor import Floor
 from mrxsim.exchange.opening import process
 
@@ -40,13 +41,21 @@ def _run_consequences(floor: Floor, book: Book) -> None:
                 matching.work(floor, book, order)
         elif elected:
             order = elected.popleft()
-            if stops.may_enter(floor, book, order):
+            if order.remaining and stops.may_enter(floor, book, order):
                 matching.arrive(floor, book, order)
         else:
             return
 
 
 def _purge(floor: Floor) -> None:
-    """A purge comes first, so that no later order meets quotes that are past a threshold."""
+    """Protections act first, so that no later order meets interest that one of them removes."""
     while floor.tripped:
         quotes.purge_for_threshold(floor, floor.tripped.pop(0))
+    # The exchange takes these to the other classes when this command is done.
+    pending = floor.common.members.pending
+    for command in pending[floor.obeyed :]:
+        if isinstance(command, CancelOrders):
+            changes.cancel_orders(floor, command)
+        else:
+            quotes.purge_badges(floor, command)
+    floor.obeyed = len(pending)

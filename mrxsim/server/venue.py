@@ -72,6 +72,8 @@ class Venue:
         """Log every session out, and wait briefly for the answers."""
         async with self._control:
             self._listener.close()
+            if not self.pipeline.stopped:
+                await self.pipeline.sent()  # so that no Logout overtakes a report
             self.engine.outbox.set_time(time_ns())
             for port in self.engine.ports.values():
                 port.session.log_out("The venue is shutting down")

@@ -252,7 +252,6 @@ def test_an_order_that_trades_after_following_the_away_market_gives_no_entitleme
     assert market.away().fills == [("CM1", 8), ("PM1", 2)]
 
 
-@pytest.mark.xfail(strict=True, reason="re-priced size shares pro-rata with size displayed at that price")
 def test_size_displayed_at_a_price_trades_before_size_repriced_to_it(market):
     """Section 5(d) books it "as non-displayed", and Section 10(c) serves that after the displayed size."""
     market.buy("10@1.10", "displayed")

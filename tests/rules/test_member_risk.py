@@ -112,7 +112,6 @@ def test_the_incoming_order_that_exceeds_the_contracts_finishes_before_the_cance
     assert (bought.prints, bought.cancels) == (["6@1.10", "2@1.11"], [("second", BLOCKED)])
 
 
-@pytest.mark.xfail(strict=True, reason="the cancels wait until the elections of the same command are done")
 def test_a_stop_elected_by_the_trade_that_exceeds_the_count_is_cancelled_and_does_not_trade(limited):
     """Paragraph (ii) cancels "all of their existing orders" when the protection "is triggered"."""
     market = limited(contracts=5, cancel_orders=True)

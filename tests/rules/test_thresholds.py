@@ -217,9 +217,6 @@ def test_only_the_exchange_can_end_a_market_wide_purge(quoting):
     assert market.quote("CM3", ask="5@1.10", reentry=True).refused is None
 
 
-@pytest.mark.xfail(
-    strict=True, reason="the market-wide purge waits until the same command's elections are done"
-)
 def test_a_market_wide_purge_comes_before_a_stop_that_the_same_trade_elects(quoting):
     """Paragraph (vi) removes the quotes "when" the count of removals exceeds the parameter."""
     market = quoting(volume=10, purges=1)
@@ -230,7 +227,6 @@ def test_a_market_wide_purge_comes_before_a_stop_that_the_same_trade_elects(quot
     assert market.buy("11@1.10").prints == ["11@1.10", "5@1.15"]
 
 
-@pytest.mark.xfail(strict=True, reason="an accepted entry is dropped with no notice for its class")
 def test_a_mass_quote_that_sets_off_a_market_wide_purge_is_told_of_every_class_that_it_quoted():
     """Paragraph (ii) sends a Purge Notification Message "for all affected series"."""
     market = MarketDriver(**maker(volume=10, purges=1))

@@ -5,7 +5,7 @@ from mrxsim.exchange.book.book import Book
 from mrxsim.exchange.book.matching import arrive
 from mrxsim.exchange.book.order import Order
 from mrxsim.exchange.book.order_types import check_price
-from mrxsim.exchange.commands import CancelQuotes, EnterQuotes, QuoteEntry, Terms
+from mrxsim.exchange.commands import CancelQuotes, EnterQuotes, PurgeQuotes, QuoteEntry, Terms
 from mrxsim.exchange.events import QuotesPurged
 from mrxsim.exchange.floor import Floor
 from mrxsim.exchange.opening.interest import admit_quote
@@ -51,8 +51,16 @@ def reenter(floor: Floor, request: EnterQuotes) -> None:
 def enter_quote(floor: Floor, request: EnterQuotes, entry: QuoteEntry) -> None:
     """The new quote takes the place of the badge's old one, on both sides."""
     badge = request.badge
-    if _standing_purge(floor, badge) or floor.common.members.by_firm[request.firm].quote_block:
-        return  # an earlier entry of this request set off a purge, which takes this one too
+    # If an earlier entry of this request set off a purge, that takes this one too.
+    if _standing_purge(floor, badge):
+        return
+    block = floor.common.members.by_firm[request.firm].quote_block
+    if block is not None:
+        _pull(floor, badge)
+        notice = QuotesPurged(badge, floor.listing.symbol, block)
+        if notice not in floor.events:
+            floor.events.append(notice)
+        return
     book = floor.book(entry.series)
     floor.quoted.setdefault(badge, {})[entry.series] = book
     incoming = []
@@ -107,6 +115,11 @@ def purge(floor: Floor, badge: str, why: Why) -> None:
     """The exchange removes a badge's quotes in the class, and says so if there were any."""
     if _pull(floor, badge):
         floor.events.append(QuotesPurged(badge, floor.listing.symbol, why))
+
+
+def purge_badges(floor: Floor, command: PurgeQuotes) -> None:
+    for badge in command.badges:
+        purge(floor, badge, command.why)
 
 
 def purge_for_threshold(floor: Floor, thresholds: Thresholds) -> None:

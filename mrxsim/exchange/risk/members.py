@@ -7,7 +7,7 @@ from typing import Literal
 from msgspec import Struct
 
 from mrxsim.exchange import reasons
-from mrxsim.exchange.commands import CancelOrders, Command, PurgeQuotes, Terms
+from mrxsim.exchange.commands import CancelOrders, PurgeQuotes, Terms
 from mrxsim.exchange.reasons import Why
 from mrxsim.exchange.risk.rolling import RollingCount
 
@@ -72,7 +72,7 @@ class Members:
         self.by_firm = {member.firm: member for member in members}
         self.badges = {badge.id: badge for member in self.by_firm.values() for badge in member.badges}
         # What a tripped protection asks of every market, once the command in hand is done.
-        self.pending: list[Command] = []
+        self.pending: list[CancelOrders | PurgeQuotes] = []
 
     def order_block(self, terms: Terms) -> Why | None:
         member = self.by_firm[terms.firm]
