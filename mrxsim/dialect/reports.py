@@ -105,6 +105,8 @@ class Reporter:
         port = self._ports.get(terms.session)
         if port is not None:
             ids = f"\x0137={event.order_id}\x01{117 if terms.is_quote else 11}={terms.client_id}\x01"
+            if terms.is_quote:
+                ids += self._catalog.fields(terms.series)
             port.session.note(event.why.code, event.why.detail, ids.encode("latin-1"))
 
     def rejected(self, event: Rejected) -> None:

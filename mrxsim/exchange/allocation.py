@@ -30,7 +30,7 @@ _HIDDEN_IN_TIME_ORDER = reasons.HIDDEN_CUSTOMER.because("after all shown size, i
 def allocate(pool: Pool, size: int, recompute: bool, entitlement: Entitlement | None = None) -> list[Share]:
     shares: list[Share] = []
     if 0 < pool.repriced < pool.shown:
-        # Section 5(d) books re-priced interest as non-displayed, so what is displayed at the price goes first.
+        # Section 5(d) books re-priced interest as non-displayed, so displayed size goes before it.
         left = size
         for repriced in (False, True):
             tier = pool_of(pool.price, [order for order in pool.orders() if order.repriced == repriced])

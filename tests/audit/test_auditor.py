@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from decimal import Decimal
+from functools import cache
 
 import pytest
 
@@ -13,8 +14,13 @@ from tests.audit.record import BUY, SELL, Fix, Timer
 
 
 @pytest.fixture(scope="module")
-def clean(tmp_path_factory):
-    return simulate(0, 1200, tmp_path_factory.mktemp("audit"))
+def simulated(tmp_path_factory):
+    return cache(lambda seed: simulate(seed, 1200, tmp_path_factory.mktemp("audit")))
+
+
+@pytest.fixture(scope="module")
+def clean(simulated):
+    return simulated(0)
 
 
 def in_messages(prefix, where, change):
@@ -169,9 +175,11 @@ FAULTS = [
 
 
 @pytest.mark.parametrize(("check", "plant"), FAULTS, ids=[check.__name__ for check, _ in FAULTS])
-def test_a_planted_fault_is_caught(clean, check, plant):
-    spoiled = replace(clean.record, steps=map(plant, clean.record.steps))
-    assert next(audit(spoiled, [check]), None) is not None
+def test_a_planted_fault_is_caught(simulated, check, plant):
+    """A rare fault needs a flow that has a place for it."""
+    records = (simulated(seed).record for seed in range(4))
+    spoiled = (replace(record, steps=map(plant, record.steps)) for record in records)
+    assert any(next(audit(record, [check]), None) for record in spoiled)
 
 
 def test_every_check_has_a_planted_fault_and_passes_without_it(clean):

@@ -209,7 +209,6 @@ async def test_a_story_that_cannot_be_told_says_why(venue, api):
     assert (await api.get("/api/v1/sessions/ORD1/orders/AB")).status_code == 404
 
 
-@pytest.mark.xfail(strict=True, reason="a re-priced order that goes on to its limit is not noted")
 async def test_the_story_of_a_repriced_order_ends_where_it_now_rests(venue, api):
     await set_away(api, away(ask="10@1.10"))
     await (await venue.log_on()).buy("10@1.15", {11: "A"})
@@ -217,7 +216,6 @@ async def test_the_story_of_a_repriced_order_ends_where_it_now_rests(venue, api)
     assert "1.15" in (await story(api, "A"))[-1]["reason"]["detail"]
 
 
-@pytest.mark.xfail(strict=True, reason="a note about a quote does not name its series")
 async def test_a_mass_quotes_story_says_which_series_was_repriced(venue, api):
     await set_away(api, away(ask="10@1.10"))
     entries = [(series, "5@1.10", "0@0") for series in (SERIES, PUT_SERIES)]

@@ -21,6 +21,7 @@ def arrive(floor: Floor, book: Book, order: Order, may_route: bool = True) -> No
         limit = NO_LIMIT if side == BUY else floor.increments.low
     order.limit = order.reach = limit
     order.ranges = 0
+    order.repriced = False
     order.route = (
         "after-timer" if terms.routing != "dnr" and may_route and routing.is_routable(terms) else "never"
     )
@@ -76,6 +77,11 @@ def _finish(floor: Floor, book: Book, order: Order) -> None:
     elif order.limit == NO_LIMIT:
         floor.cancel(book, order, reasons.NO_OFFER.because(f"nobody offers {terms.series}"))
     else:
+        if order.repriced or order.ranges > 1:
+            reason = reasons.REPRICED if order.repriced else reasons.ATR_POSTED
+            floor.note(
+                order, reason.because(f"{order.remaining} now rest at their limit, {dollars(order.limit)}")
+            )
         floor.post(book, order, order.limit)
         if order.route != "never":
             routing.posted(floor, book, order)

@@ -50,21 +50,21 @@ def _passed_over(step, ledger):
             for key, other, place in ledger.resting(step):
                 same_side = (other.series, other.side) == (after.series, after.side)
                 if same_side and ledger.previous.places.get(key) == place and key not in ledger.entered:
-                    yield report, other, place.price
+                    yield report, other, place
 
 
 @check
 def better_prices_trade_first(step, ledger):
-    for report, other, price in _passed_over(step, ledger):
-        if is_better(other.side, price, report.number(31)):
+    for report, other, place in _passed_over(step, ledger):
+        if is_better(other.side, place.price, report.number(31)):
             yield f"{report} passed over {other}"
 
 
 @check
 def priority_customers_trade_first(step, ledger):
-    for report, other, price in _passed_over(step, ledger):
-        all_shown_customer = other.terms and other.terms[204] == "0" and not other.terms[111]
-        if all_shown_customer and report[204] != "0" and price == report.number(31):
+    for report, other, place in _passed_over(step, ledger):
+        all_shown = other.terms and not other.terms[111] and not place.repriced
+        if all_shown and other.terms[204] == "0" and report[204] != "0" and place.price == report.number(31):
             yield f"{report} passed over {other}"
 
 
