@@ -70,10 +70,12 @@ def stop_trading(floor: Floor, state: State, why: Why) -> None:
 def _return_to_limits(floor: Floor, book: Book) -> None:
     """An order held at the away price or a Threshold Price meets the next opening at its own limit."""
     for order in list((book.following | book.posting).values()):
-        stamp, moved = order.stamp, order.repriced or order.price != order.limit
+        shown, moved = order.shown, order.repriced or order.price != order.limit
         floor.release(book, order)
+        order.reach = order.limit
         if order.route != "never":
             order.route = "after-timer"
-        floor.post(book, order, interest.opening_limit(order) if moved else order.price, stamp=stamp)
+        floor.post(book, order, interest.opening_limit(order) if moved else order.price, stamp=order.stamp)
+        book.sides[order.side].resize(order, order.remaining, shown)  # a halt tops up no Reserve Order
         if moved:
             floor.note(order, reasons.TRADING_STOPPED.because("back at its own limit, with its timers ended"))

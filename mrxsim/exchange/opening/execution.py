@@ -2,7 +2,7 @@
 
 from mrxsim.exchange import reasons
 from mrxsim.exchange.allocation import Entitlement, Share, allocate
-from mrxsim.exchange.book import matching, reserve, routing
+from mrxsim.exchange.book import matching, quotes, reserve, routing
 from mrxsim.exchange.book.book import Book
 from mrxsim.exchange.book.entitlements import PRIMARY_PERCENTS, quote_at
 from mrxsim.exchange.book.order import Order
@@ -27,8 +27,19 @@ def open_series(floor: Floor, book: Book, paragraph: str, plan: Plan | None = No
     floor.touched[book] = None
     floor.events.append(StatusChanged(floor.listing.symbol, book.series.id, "open"))
     for order in left:
-        if order.remaining:  # unless it went with its quote's other side
-            matching.arrive(floor, book, order, may_route=order.route != "never")
+        while floor.tripped:
+            quotes.purge_for_threshold(floor, floor.tripped.pop(0))
+        if order.remaining:  # unless it was purged, or went with its quote's other side
+            _enter(floor, book, order)
+
+
+def _enter(floor: Floor, book: Book, order: Order) -> None:
+    stamp = order.stamp
+    matching.arrive(floor, book, order, may_route=order.route != "never")
+    if order.terms.price is None and order.resting and order.price == order.limit:
+        # Section 10(b): a market sell with no bid queues by its time of entry.
+        floor.lift(book, order)
+        floor.post(book, order, order.price, order.repriced, stamp)
 
 
 def _trade(floor: Floor, book: Book, plan: Plan, how: str) -> None:
@@ -87,7 +98,7 @@ def _left_over(floor: Floor, book: Book, price: int | None) -> list[Order]:
         elif price is not None and side * limit > side * price and not _held_by_away(order, away, price):
             detail = f"{order.remaining} could not trade at the Opening Price of {dollars(price)}"
             floor.cancel(book, order, reasons.PRICED_THROUGH.because(detail))
-        elif locks_away or not order.resting or order.price != order.limit or order.terms.price is None:
+        elif locks_away or not order.resting or order.price != order.limit or not order.price:
             floor.lift(book, order)
             again.append(order)
         elif order.route != "never":

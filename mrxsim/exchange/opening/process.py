@@ -17,9 +17,11 @@ routable     Imbalance Timer        (j)(4)     the same, or else another message
 routable     no timer is left       (j)(5)     Forced Opening
 """
 
+from datetime import date
 from typing import Final
 
 from mrxsim.exchange.book.book import Book
+from mrxsim.exchange.calendar import next_trading_day
 from mrxsim.exchange.events import Imbalance
 from mrxsim.exchange.floor import Floor
 from mrxsim.exchange.opening import bounds, interest
@@ -38,8 +40,7 @@ def unmet_condition(floor: Floor, book: Book) -> str:
     """Section 8(c)(1) and (2): what the series must wait for, or nothing."""
     symbol, away = floor.listing.symbol, bounds.abbo(book)
     if book.state == "closed":
-        expired = book.series.expiry < floor.day
-        return "nothing: the series has expired" if expired else "the next trading day"
+        return "nothing: the series has expired" if _has_expired(floor, book) else "the next trading day"
     if floor.underlying != "open":
         return f"{symbol} to be open; its state is {floor.underlying}"
     if OPENING_DELAY in floor.timers.running:
@@ -55,6 +56,11 @@ def unmet_condition(floor: Floor, book: Book) -> str:
         wait_ms = floor.common.settings.lone_quote_wait_ms
         return f"a second Valid Width Quote, or for {symbol} to have been open for {wait_ms} ms"
     return ""
+
+
+def _has_expired(floor: Floor, book: Book) -> bool:
+    """For a closed series. Before the first morning the venue has no day."""
+    return floor.day != date.min and book.series.expiry < next_trading_day(floor.day)
 
 
 def waiting_for(floor: Floor, book: Book) -> str:
