@@ -24,6 +24,10 @@ SUBSCRIPTIONS: Final = 1_000  # MDReqIDs on one session
 SUBSCRIBED_SERIES: Final = 400_000  # summed over them
 DEPTH_LEVELS: Final = 200
 
+# Auctions
+AUCTION_RESPONSES: Final = 1_000  # in one auction, with those that were pulled
+PAST_AUCTIONS: Final = 1_000  # kept for the control API
+
 # Fairness between sessions
 CONNECTIONS: Final = 2_000
 BATCH_MESSAGES: Final = 1_024  # shared between the sessions that have a backlog

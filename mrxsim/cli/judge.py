@@ -101,4 +101,6 @@ class Judge:
         if original is not None:
             port.client_ids[original] = self._series.underlying
         command = self._translator.interpret(port, message)
-        return check_terms(command.terms) if isinstance(command, NewOrder) else None
+        if isinstance(command, NewOrder) and command.terms.auction is None:
+            return check_terms(command.terms)
+        return None

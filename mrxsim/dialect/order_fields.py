@@ -1,6 +1,7 @@
 """The fields of an ExecutionReport that restate an order's terms."""
 
 from mrxsim.dialect import values
+from mrxsim.dialect.auction_terms import auction_fields
 from mrxsim.dialect.catalog import Catalog
 from mrxsim.dialect.values import price_text
 from mrxsim.exchange.commands import Terms
@@ -30,6 +31,8 @@ def order_fields(catalog: Catalog, terms: Terms, for_drop: bool = False) -> str:
         text += f"111={terms.display_size}\x011083={1 if terms.refresh_immediately else 2}\x01"
     if terms.display_range is not None:
         text += f"8020={terms.display_range}\x01"
+    if terms.auction is not None:
+        text += auction_fields(terms.auction)
     if terms.account:
         text += f"1={terms.account}\x01"
     if terms.give_up:

@@ -3,7 +3,8 @@
 import re
 from typing import Final
 
-from mrxsim.dialect import values
+from mrxsim.dialect import auction_terms, values
+from mrxsim.dialect.auction_terms import AUCTION_TAGS
 from mrxsim.dialect.catalog import SERIES_TAGS, Catalog
 from mrxsim.dialect.fields import FIELDS
 from mrxsim.dialect.port import Port
@@ -11,7 +12,7 @@ from mrxsim.dialect.refusals import BusinessRefusal, Ignored, RequestRefusal
 from mrxsim.dialect.validation import require
 from mrxsim.dialect.values import UNUSABLE, to_price, to_size
 from mrxsim.exchange import reasons
-from mrxsim.exchange.commands import Cancel, NewOrder, Replace, Terms
+from mrxsim.exchange.commands import AuctionTerms, Cancel, NewOrder, Replace, Terms
 from mrxsim.exchange.listings import Series
 from mrxsim.exchange.reasons import Reason
 
@@ -26,28 +27,25 @@ _TEXT_FIELDS: Final[dict[int, tuple[re.Pattern[str], str, Reason]]] = {
     440: (re.compile(r".{1,4}", re.DOTALL), "at most 4 characters", reasons.INVALID_FIELD),
     9203: (re.compile(r"[EH]|[CGMIPQ ]+"), "E or H alone, or some of CGMIPQ", reasons.INVALID_FIELD),
 }
-_UNSUPPORTED_TAGS: Final = frozenset((9043, 9044, 9204, 9210, 9211, 9370, 9373))
-_RARE_TAGS: Final = frozenset((*_TEXT_FIELDS, *_UNSUPPORTED_TAGS, 99, 111, 8020, 9380))
+_UNSUPPORTED_TAGS: Final = frozenset((9210, 9211))
+_RARE_TAGS: Final = frozenset((*_TEXT_FIELDS, *_UNSUPPORTED_TAGS, 9380))
 
 
 def new_order(port: Port, catalog: Catalog, fields: dict[int, str]) -> NewOrder:
     firm = port.firm(fields)
-    _require_conditional(fields)
-    if port.options.role == "quote":
-        _check_quote_session_order(fields)
-    elif fields[204] in "45" and 440 not in fields:
-        require(fields, (440,), " is needed when CustomerOrFirm(204) is 4 or 5")
+    require_for_new_order(port, fields)
     series = listed_series(catalog, fields)
-    _use_client_id(port, fields[11], series.underlying)
-    return NewOrder(series.underlying, _terms(port, firm, series, fields, is_new=True))
+    use_client_id(port, fields[11], series.underlying)
+    auction = None if AUCTION_TAGS.isdisjoint(fields) else auction_terms.of_order(fields)
+    return NewOrder(series.underlying, read_terms(port, firm, series.id, fields, auction))
 
 
 def replace(port: Port, catalog: Catalog, fields: dict[int, str]) -> Replace:
     firm = port.firm(fields)
-    _require_conditional(fields)
+    require_conditional(fields)
     series = listed_series(catalog, fields)
-    underlying = _underlying_of_original(port, fields)
-    terms = _terms(port, firm, series, fields, is_new=False)
+    underlying = underlying_of_original(port, fields)
+    terms = read_terms(port, firm, series.id, fields, auction_terms.of_replace(fields), is_new=False)
     return Replace(underlying, fields[41], terms, keep_time_in_force=59 not in fields)
 
 
@@ -59,7 +57,7 @@ def cancel(port: Port, catalog: Catalog, fields: dict[int, str]) -> Cancel:
             require(fields, SERIES_TAGS, ": a cancel states the whole series or none of it")
         series = catalog.find(fields)
         name = "a series that is not listed" if series is None else series.id
-    return Cancel(_underlying_of_original(port, fields), port.comp_id, firm, fields[11], fields[41], name)
+    return Cancel(underlying_of_original(port, fields), port.comp_id, firm, fields[11], fields[41], name)
 
 
 def listed_series(catalog: Catalog, fields: dict[int, str]) -> Series:
@@ -69,15 +67,21 @@ def listed_series(catalog: Catalog, fields: dict[int, str]) -> Series:
     return series
 
 
-def _check_quote_session_order(fields: dict[int, str]) -> None:
-    if not (fields.get(59) == "2" and fields[204] == "5"):
-        detail = (
-            "35=D is for order sessions; a quote session may send it only as an Opening Sweep (59=2, 204=5)"
+def require_for_new_order(port: Port, fields: dict[int, str]) -> None:
+    require_conditional(fields)
+    if port.options.role != "quote":
+        if fields[204] in "45" and 440 not in fields:
+            require(fields, (440,), " is needed when CustomerOrFirm(204) is 4 or 5")
+    elif 9370 not in fields and not (fields.get(59) == "2" and fields[204] == "5" and 9373 not in fields):
+        raise BusinessRefusal(
+            reasons.UNSUPPORTED_MESSAGE.because(
+                "orders are for order sessions; this one's role is quote, so it may send only "
+                "an Opening Sweep (59=2, 204=5) or an auction response (9370)"
+            )
         )
-        raise BusinessRefusal(reasons.UNSUPPORTED_MESSAGE.because(detail))
 
 
-def _require_conditional(fields: dict[int, str]) -> None:
+def require_conditional(fields: dict[int, str]) -> None:
     kind = fields[40]
     if 44 not in fields and kind in "24":
         require(fields, (44,), f" is needed when OrdType(40) is {kind}")
@@ -85,31 +89,44 @@ def _require_conditional(fields: dict[int, str]) -> None:
         require(fields, (99,), f" is needed when OrdType(40) is {kind}")
     if fields.get(59) == "6":
         require(fields, (432,), " is needed when TimeInForce(59) is 6")
+    if not AUCTION_TAGS.isdisjoint(fields):
+        auction_terms.require_auction_fields(fields)
 
 
-def _use_client_id(port: Port, client_id: str, underlying: str) -> None:
+def check_client_id(client_id: str) -> None:
     if len(client_id) > CLIENT_ID_CHARS:
         detail = f"it has {len(client_id)} characters; the limit is {CLIENT_ID_CHARS}"
         raise RequestRefusal(reasons.INVALID_CLIENT_ID.because(detail))
+
+
+def use_client_id(port: Port, client_id: str, underlying: str) -> None:
+    check_client_id(client_id)
     if client_id in port.client_ids:
         detail = f"ClOrdID(11) {client_id!r} was used earlier today, so MRX sends no reply; use a new one"
         raise Ignored(reasons.REPEATED_ID.because(detail))
     port.client_ids[client_id] = underlying
 
 
-def _underlying_of_original(port: Port, fields: dict[int, str]) -> str:
+def underlying_of_original(port: Port, fields: dict[int, str]) -> str:
     known = port.client_ids.get(fields[41], "")
     underlying = known if isinstance(known, str) else ""
-    _use_client_id(port, fields[11], underlying)
+    use_client_id(port, fields[11], underlying)
     if not underlying:
         detail = f"{port.comp_id} has no open order with ClOrdID {fields[41][:40]!r}"
         raise RequestRefusal(reasons.TARGET_NOT_FOUND.because(detail))
     return underlying
 
 
-def _terms(port: Port, firm: str, series: Series, fields: dict[int, str], is_new: bool) -> Terms:
+def read_terms(
+    port: Port,
+    firm: str,
+    series: str,
+    fields: dict[int, str],
+    auction: AuctionTerms | None,
+    is_new: bool = True,
+) -> Terms:
     if not _RARE_TAGS.isdisjoint(fields):
-        _check_rare_fields(fields)
+        _check_rare_fields(fields, auction)
     get = fields.get
     instruction = get(18)
     is_reserve = 111 in fields
@@ -118,7 +135,7 @@ def _terms(port: Port, firm: str, series: Series, fields: dict[int, str], is_new
         port.comp_id,
         firm,
         fields[11],
-        series.id,
+        series,
         values.SIDES[fields[54]],
         _size(fields, 38, reasons.INVALID_SIZE),
         _price(fields, 44, reasons.INVALID_PRICE) if 44 in fields else None,
@@ -135,8 +152,9 @@ def _terms(port: Port, firm: str, series: Series, fields: dict[int, str], is_new
         display_size=_size(fields, 111, reasons.INVALID_RESERVE) if is_reserve else None,
         display_range=_size(fields, 8020, reasons.INVALID_RESERVE) if 8020 in fields else None,
         refresh_immediately=is_reserve and get(1083) == "1",
-        badge=_badge(port, firm, fields) if fields[204] == "5" else "",
+        badge=_badge(port, firm, fields) if fields[204] == "5" or options.role == "quote" else "",
         opening_sweep=options.role == "quote" and get(59) == "2",
+        auction=auction,
         cancel_on_lock=options.cancel_on_lock,
         cancel_on_take=options.cancel_on_take,
         atr_opt_out=options.atr_opt_out,
@@ -156,17 +174,19 @@ def _badge(port: Port, firm: str, fields: dict[int, str]) -> str:
     return fields[440] if fields.get(440) in badges else badges[0] if badges else ""
 
 
-def _check_rare_fields(fields: dict[int, str]) -> None:
+def _check_rare_fields(fields: dict[int, str], auction: AuctionTerms | None) -> None:
     for tag, (pattern, expected, reason) in _TEXT_FIELDS.items():
         if tag in fields and not pattern.fullmatch(fields[tag]):
             raise RequestRefusal(
                 reason.because(f"{FIELDS[tag]} is {fields[tag][:40]!r}; it must be {expected}")
             )
     for tag in sorted(_UNSUPPORTED_TAGS.intersection(fields)):
-        raise RequestRefusal(reasons.UNSUPPORTED.because(f"{FIELDS[tag]} belongs to the auctions"))
+        raise RequestRefusal(
+            reasons.UNSUPPORTED.because(f"{FIELDS[tag]} belongs to Request for PRISM, which MRX lacks")
+        )
     if fields.get(9380, "R") != "R":
         raise RequestRefusal(reasons.UNSUPPORTED.because("extended trading hours, SessionEligibility(9380)"))
-    if not set(fields.get(9203, "")).isdisjoint("IPQH"):
+    if not (set(fields.get(9203, "")).isdisjoint("IPQH") or (auction and auction.hidden)):
         raise RequestRefusal(reasons.INVALID_FIELD.because("only a block order can hide its terms with 9203"))
 
 

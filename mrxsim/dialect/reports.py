@@ -28,7 +28,29 @@ from mrxsim.fix.timestamps import timestamp
 
 _NO_REASON: Final = Why("", "")
 _NO_FILL: Final = "31=0\x0132=0\x01"
-_ECHOED_ON_REJECT: Final = (11, 55, 201, 202, 38, 40, 54, 59, 77, 204, 44, 99, 18, 432, 1, 76, 439, 440)
+_ECHOED_ON_REJECT: Final = (
+    11,
+    55,
+    201,
+    202,
+    38,
+    40,
+    54,
+    59,
+    77,
+    204,
+    44,
+    99,
+    18,
+    432,
+    1,
+    76,
+    439,
+    440,
+    548,
+    9370,
+    9373,
+)
 _TOO_LATE: Final = {"2": reasons.TARGET_FILLED, "4": reasons.TARGET_CANCELLED}
 
 

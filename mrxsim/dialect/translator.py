@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from mrxsim.dialect import kill_switch, orders, quotes
+from mrxsim.dialect import crosses, kill_switch, orders, quotes
 from mrxsim.dialect.catalog import Catalog
 from mrxsim.dialect.drop import DropCopy
 from mrxsim.dialect.market_data import MarketData
@@ -61,6 +61,8 @@ class Translator:
             return quotes.mass_quote(port, self.catalog, body)
         if kind == "Z":
             return quotes.quote_cancel(port, self.catalog, body)
+        if kind == "s":
+            return crosses.new_cross(port, self.catalog, body)
         if kind == "UDA":
             return kill_switch.request(port, body)
         return self._serve_data(port, message, body)
@@ -96,15 +98,18 @@ class Translator:
             else:
                 self._publish_notice(event)
 
-    def on_disconnect(self, port: Port) -> Command | None:
+    def on_disconnect(self, port: Port) -> list[Command]:
         """Section 18: what a session that has lost its connection has asked to be removed."""
         ended_by_day, port.ended_by_day = port.ended_by_day, False
         if ended_by_day or not port.options.cancel_on_disconnect:
-            return None
+            return []
         why = reasons.DISCONNECTED.because(f"{port.comp_id} was disconnected, and has cancel on disconnect")
-        if port.options.role == "quote":
-            return PurgeQuotes("", why, tuple(port.quoted_badges)) if port.quoted_badges else None
-        return CancelOrders("", why, sessions=(port.comp_id,))
+        removals: list[Command] = []
+        if port.options.role == "order" or port.client_ids:
+            removals.append(CancelOrders("", why, sessions=(port.comp_id,)))
+        if port.quoted_badges:
+            removals.append(PurgeQuotes("", why, tuple(port.quoted_badges)))
+        return removals
 
     def _publish_notice(self, event: events.Event) -> None:
         if isinstance(event, events.QuotesAnswered):
@@ -127,6 +132,8 @@ class Translator:
             floor = self._exchange.markets[event.underlying].floor
             unexpired = (name for name, series in floor.listing.series.items() if series.expiry >= floor.day)
             self._notices.status([event.series] if event.series else unexpired, event.state)
+        elif isinstance(event, events.AuctionStarted):
+            self._notices.auction(event.agency)
         elif isinstance(event, events.Imbalance):
             self._notices.imbalance(event)
         elif isinstance(event, events.DayEnded):
@@ -182,6 +189,9 @@ class Translator:
             self.business_reject(port, message, why)
         elif message.type == "D":
             self._reporter.reject_request(port, fields, why)
+        elif message.type == "s":
+            for side in crosses.unused_sides(port, validate(message, port.options.role)):
+                self._reporter.reject_request(port, side, why)
         elif message.type in ("F", "G"):
             firm = port.firm(fields)
             order = self._open_order(port, firm, fields[41])

@@ -6,8 +6,8 @@ from functools import lru_cache
 from typing import Final
 
 from mrxsim import limits
-from mrxsim.dialect.fields import FIELDS, Field
-from mrxsim.dialect.messages import MESSAGES, UNSUPPORTED_TYPES, Member
+from mrxsim.dialect.fields import FIELDS, SENT_ONLY, Field
+from mrxsim.dialect.messages import MESSAGES, OTHER_DELIMITERS, UNSUPPORTED_TYPES, Member
 from mrxsim.dialect.refusals import BusinessRefusal, SessionRefusal
 from mrxsim.dialect.values import to_date
 from mrxsim.exchange import reasons
@@ -67,7 +67,7 @@ def _all_tags(members: tuple[Member, ...]) -> set[int]:
 _KNOWN_TAGS: Final = {name: _all_tags(spec.members) for name, spec in MESSAGES.items()}
 _WITH_GROUPS: Final = {name for name, spec in MESSAGES.items() if any(m.group for m in spec.members)}
 # Values that have passed, by tag. An enumeration's are all here from the start.
-_good: Final = {tag: set(field.values) for tag, field in FIELDS.items()}
+_good: Final = {tag: set(field.values).difference(SENT_ONLY.get(tag, ())) for tag, field in FIELDS.items()}
 
 
 def validate(message: Message, role: str) -> Section:
@@ -78,8 +78,10 @@ def validate(message: Message, role: str) -> Section:
     values = message.values
     if message.type in _WITH_GROUPS:
         body, _ = _GroupReader(message).read(_layout(spec.members), 0, None)
+        body.fields.update(
+            (tag, message.fields[tag]) for tag in (50, 97, *_V12_TAGS) if tag in message.fields
+        )
         _require_all(body, spec.members)
-        body.fields.update((tag, message.fields[tag]) for tag in (50, 97) if tag in message.fields)
         return body
     checked, complete = _plan(message.type, message.shape)
     for position, good in checked:
@@ -161,7 +163,8 @@ def _check_value(field: Field, value: str) -> None:
         text = f"Incorrect data format for {field}: {value[:40]!r} is not {expected}"
         raise SessionRefusal(Fault(WRONG_FORMAT, field.tag, text))
     if field.values:
-        text = f"{field} is {value[:40]!r}; it must be one of {', '.join(field.values)}"
+        allowed = ", ".join(code for code in field.values if code in _good[field.tag])
+        text = f"{field} is {value[:40]!r}; it must be one of {allowed}"
         advice = _v12_advice(_V12_VALUES.get((field.tag, value), ""))
         raise SessionRefusal(Fault(WRONG_VALUE, field.tag, text + advice))
     if field.type != "STRING":
@@ -206,6 +209,8 @@ class _GroupReader:
             raise SessionRefusal(Fault(WRONG_VALUE, member.tag, text))
         layout = _layout(member.group)
         delimiter = member.group[0].tag
+        if position < len(self.pairs) and self.pairs[position][0] == OTHER_DELIMITERS.get(member.tag):
+            delimiter = self.pairs[position][0]
         entries: list[Section] = []
         while position < len(self.pairs) and self.pairs[position][0] in layout:
             if self.pairs[position][0] != delimiter:

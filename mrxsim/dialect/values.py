@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import Final
 
 from mrxsim import limits
-from mrxsim.exchange.commands import Capacity, OrderType, Routing, TimeInForce
+from mrxsim.exchange.commands import Capacity, Mechanism, OrderType, Routing, TimeInForce
 from mrxsim.exchange.events import Liquidity
 from mrxsim.exchange.listings import Series
 from mrxsim.exchange.prices import BUY, DOLLAR, SELL, dollars, parse_price
@@ -29,7 +29,16 @@ CAPACITIES: Final[dict[str, Capacity]] = {
     "8": "professional",
 }
 ROUTINGS: Final[dict[str, Routing]] = {"DNR": "dnr", "FIND": "find", "SRCH": "srch", "POST": "post"}
+MECHANISMS: Final[dict[str, Mechanism]] = {
+    "B": "block",
+    "F": "facilitation",
+    "S": "solicitation",
+    "P": "pim",
+    "C": "customer-cross",
+    "Q": "qcc",
+}
 
+MECHANISM_CODES: Final = {word: code for code, word in MECHANISMS.items()}
 SIDE_CODES: Final = {word: code for code, word in SIDES.items()}
 ORDER_TYPE_CODES: Final = {word: code for code, word in ORDER_TYPES.items()}
 TIME_IN_FORCE_CODES: Final = {word: code for code, word in TIMES_IN_FORCE.items()}
@@ -40,6 +49,16 @@ LIQUIDITY_CODES: Final[dict[Liquidity, int]] = {
     "hidden": 5,
     "opening": 6,
     "routed": 10,
+    "block": 32,
+    "block-response": 33,
+    "facilitation": 35,
+    "facilitation-response": 36,
+    "pim": 37,
+    "pim-response": 38,
+    "solicitation": 39,
+    "solicitation-response": 40,
+    "qcc": 41,
+    "customer-cross": 42,
 }
 
 # Stands for a well-formed number that no rule allows: a fraction of a contract, or too fine a price.

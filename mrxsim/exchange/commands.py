@@ -15,8 +15,24 @@ TimeInForce = Literal["day", "gtc", "opg", "ioc", "fok", "gtd"]
 Capacity = Literal["customer", "firm", "broker-dealer", "away-market-maker", "market-maker", "professional"]
 Routing = Literal["dnr", "find", "srch", "post"]
 UnderlyingState = Literal["pre-open", "open", "halted", "limit-state", "straddle-state"]
+Mechanism = Literal["block", "facilitation", "solicitation", "pim", "customer-cross", "qcc"]
+HiddenTerm = Literal["side", "price", "size"]
 
+CROSSES: Final = ("customer-cross", "qcc")  # these trade on entry, or not at all
 PUBLIC_CUSTOMERS: Final = ("customer", "professional")  # anyone but a broker-dealer
+
+
+class AuctionTerms(Struct, frozen=True, gc=False, omit_defaults=True):
+    """An order's part in an auction or a cross."""
+
+    mechanism: Mechanism
+    role: Literal["agency", "contra", "response"]
+    id: int = 0  # a response states it; the other orders get it when they are accepted
+    cross_id: str = ""
+    auto_match: bool = False
+    auto_match_price: int | None = None
+    contra_percent: int = 40
+    hidden: tuple[HiddenTerm, ...] = ()  # of a Block Order
 
 
 class Terms(Struct, frozen=True, gc=False, omit_defaults=True):
@@ -45,6 +61,7 @@ class Terms(Struct, frozen=True, gc=False, omit_defaults=True):
     badge: str = ""  # on a Market Maker's quotes and orders
     is_quote: bool = False
     opening_sweep: bool = False
+    auction: AuctionTerms | None = None
     # The member's standing choices.
     cancel_on_lock: bool = False  # rather than be re-priced to the away market
     cancel_on_take: bool = False  # rather than be re-priced, if it may only add liquidity
@@ -63,6 +80,11 @@ class Command(Struct, frozen=True, gc=False, omit_defaults=True, tag=True, tag_f
 
 class NewOrder(Command, frozen=True):
     terms: Terms
+
+
+class NewCross(Command, frozen=True):
+    agency: Terms
+    contra: Terms
 
 
 class Cancel(Command, frozen=True):

@@ -8,7 +8,23 @@ from mrxsim.exchange.commands import Cancel, KillSwitch, QuoteCommand, Replace, 
 from mrxsim.exchange.prices import Side
 from mrxsim.exchange.reasons import Why
 
-Liquidity = Literal["maker", "taker", "hidden", "routed", "opening"]
+Liquidity = Literal[
+    "maker",
+    "taker",
+    "hidden",
+    "routed",
+    "opening",
+    "block",
+    "block-response",
+    "facilitation",
+    "facilitation-response",
+    "solicitation",
+    "solicitation-response",
+    "pim",
+    "pim-response",
+    "customer-cross",
+    "qcc",
+]
 State = Literal["pre-open", "opening", "open", "halted", "closed"]  # of a series
 Phase = Literal["closed", "order-entry", "quoting", "trading"]  # of the day
 
@@ -145,6 +161,10 @@ class Imbalance(Event, frozen=True):
     price: int
     matched: int
     size: int
+
+
+class AuctionStarted(Event, frozen=True):
+    agency: Terms
 
 
 class DayEnded(Event, frozen=True):

@@ -1,9 +1,12 @@
 """The state of one options class, which every rule works on."""
 
+from collections import deque
 from datetime import date
 from typing import Literal
 
+from mrxsim import limits
 from mrxsim.exchange import reasons
+from mrxsim.exchange.auctions.auction import Auction
 from mrxsim.exchange.book.book import Book
 from mrxsim.exchange.book.order import Order
 from mrxsim.exchange.commands import UnderlyingState
@@ -28,6 +31,9 @@ class Common:
         self.seed = seed
         self.last_order_id = 0
         self.last_trade_id = 0
+        self.last_auction_id = 0
+        self.auctions: dict[int, Auction] = {}  # running, in the order they started
+        self.past_auctions: deque[Auction] = deque(maxlen=limits.PAST_AUCTIONS)
 
     def order_id(self) -> int:
         self.last_order_id += 1

@@ -1,6 +1,7 @@
 """Options 3, Section 9: the state of the underlying, and what a halt does to its options."""
 
 from mrxsim.exchange import reasons
+from mrxsim.exchange.auctions import life_cycle
 from mrxsim.exchange.book import quotes
 from mrxsim.exchange.book.book import Book
 from mrxsim.exchange.commands import UnderlyingState
@@ -54,10 +55,15 @@ def open_underlying(floor: Floor) -> None:
 
 def stop_trading(floor: Floor, state: State, why: Why) -> None:
     """Quotes go, orders stay, and every timer ends."""
+    if state == "halted":
+        life_cycle.halt_all(floor, why)
+    else:
+        life_cycle.conclude_all(floor, "the close")
     floor.timers.stop(process.OPENING_DELAY)
     floor.timers.stop(process.LONE_QUOTE_WAIT)
     for book in floor.books.values():
         process.stop(floor, book)
+        book.stops.traded.clear()
     floor.set_state(state)
     floor.events.append(StatusChanged(floor.listing.symbol, "", state))
     for badge in list(floor.quoted):

@@ -1,6 +1,8 @@
 """One underlying's market: it hands each command and timer to the rule that governs it."""
 
 from mrxsim.exchange import commands, day, halts
+from mrxsim.exchange.auctions import entry as auction_entry
+from mrxsim.exchange.auctions import life_cycle, responses
 from mrxsim.exchange.book import away, changes, entry, matching, quotes, routing
 from mrxsim.exchange.events import Event
 from mrxsim.exchange.floor import Common, Floor, Start
@@ -36,7 +38,13 @@ class Market:
     def _dispatch(self, command: commands.Command) -> None:
         floor = self.floor
         if isinstance(command, commands.NewOrder):
-            entry.enter_order(floor, command.terms)
+            terms = command.terms
+            if terms.auction is None:
+                entry.enter_order(floor, terms)
+            elif terms.auction.role == "response":
+                responses.enter(floor, terms)
+            else:
+                auction_entry.enter(floor, terms, None)
         elif isinstance(command, commands.Cancel):
             changes.cancel_order(floor, command)
         elif isinstance(command, commands.Replace):
@@ -48,6 +56,8 @@ class Market:
                 settle(floor)
         elif isinstance(command, commands.CancelQuotes):
             quotes.cancel_quotes(floor, command)
+        elif isinstance(command, commands.NewCross):
+            auction_entry.enter(floor, command.agency, command.contra)
         elif isinstance(command, commands.SetAway):
             away.set_away(floor, command)
         elif isinstance(command, commands.CancelOrders):
@@ -70,7 +80,9 @@ class Market:
             process.class_changed(floor)
             return
         book = floor.books[series]
-        if kind == "imbalance":
+        if kind == "auction":
+            life_cycle.conclude(floor, book.auctions[key])
+        elif kind == "imbalance":
             process.imbalance_timer_ended(floor, book)
         elif kind == "opening-route":
             process.route_timer_ended(floor, book)

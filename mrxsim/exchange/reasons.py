@@ -226,6 +226,60 @@ RESTATED = _add("restated", "Carried over",
 STATE_REFUSED = _add("state-refused", "State change refused",
     _SIMULATOR, "choice")
 
+# Auctions and crosses
+INVALID_CROSS = _add("invalid-cross", "Malformed cross",
+    _DIALECT, "source", "INVALID CROSS")
+DUPLICATE_ID = _add("duplicate-id", "Repeated id in a cross",
+    _DIALECT, "choice", "DUPLICATE ORDER ID", order=6)
+INVALID_AUCTION_TERMS = _add("invalid-auction-terms", "Terms not allowed in this mechanism",
+    _DIALECT, "source", "INVALID AUCTION ORDER")
+AUCTION_SIZE = _add("auction-size", "Too small for the mechanism",
+    _section("11, 12"), "source", "INVALID VOLUME", order=13)
+AUCTION_UNOPENED = _add("auction-unopened", "No auction or cross until the series is open",
+    _section("11 to 13"), "unverified", "NOT OPEN FOR TRADING", order=2)
+AUCTION_RUNNING = _add("auction-running", "One at a time",
+    _section("11(f), 13"), "source", "AUCTION IN PROGRESS")
+PIM_PRICE = _add("pim-price", "PIM entry price",
+    _section("13(b)"), "filing", "INVALID AUCTION PRICE")
+FACILITATION_PRICE = _add("facilitation-price", "Facilitation entry price",
+    _section("11(b)(1)"), "filing", "INVALID AUCTION PRICE")
+SOLICITATION_PRICE = _add("solicitation-price", "Solicitation entry price",
+    _section("11(d)(1)"), "filing", "INVALID AUCTION PRICE")
+UNKNOWN_AUCTION = _add("unknown-auction", "Unknown auction",
+    _DIALECT, "choice", "UNKNOWN AUCTION", order=5)
+LATE_RESPONSE = _add("late-response", "Too late to respond",
+    _DIALECT, "choice", "AUCTION HAS ENDED", order=4)
+RESPONSE_PRICE = _add("response-price", "Response price",
+    _section("11(b)(3), 11(d)(2), 13(c)(2)"), "filing", "INVALID RESPONSE PRICE")
+RESPONSES_TOO_LARGE = _add("responses-too-large", "A member's Improvement Orders at one price",
+    _section("13(c)(4)"), "filing", "INVALID VOLUME", order=13)
+SUPERSEDED = _add("response-superseded", "Replaced by the badge's or mnemonic's next Improvement Order",
+    _section("13(c)(4)"), "filing", "RESPONSE REPLACED")
+AUCTION_FIXED = _add("auction-fixed", "An auction's terms are fixed",
+    _DIALECT, "source", "ORDER IN AUCTION")
+AUCTION_WITHDRAWN = _add("auction-withdrawn", "Auction ended by a cancel",
+    _DIALECT, "source", "AUCTION CANCELLED")
+AUCTION_TRADED = _add("auction-traded", "Auction traded",
+    _section("11 to 13"), "unverified")
+AUCTION_OVER = _add("auction-over", "Unfilled at the end of the auction",
+    _section("11, 13"), "unverified", "AUCTION ENDED")
+MARKET_MOVED = _add("auction-market-moved", "The market moved during the auction",
+    _section("11(b), (d)"), "unverified", "AUCTION CANCELLED")
+CUSTOMER_AHEAD = _add("solicitation-customer", "A solicitation may not trade ahead of a Priority Customer",
+    _section("11(d)"), "unverified", "AUCTION CANCELLED")
+BLOCK_UNFILLED = _add("block-unfilled", "Block Order unfilled",
+    _section("11(a)"), "unverified", "AUCTION ENDED")
+CROSS_CANCELLED = _add("cross-cancelled", "The cross could not trade on entry",
+    _section("12"), "unverified", "CROSS CANCELLED")
+CONTRA_SHARE = _add("contra-share", "The contra's share",
+    _section("11(b), 13(d)"), "unverified")
+AUTO_MATCH = _add("auto-match", "Auto-match",
+    _section("11(b), 13(d)"), "unverified")
+SOLICITED = _add("solicited", "The solicited order",
+    _section("11(d)"), "unverified")
+CROSSED = _add("crossed", "Crossing Order",
+    _section("12"), "unverified")
+
 # Risk protections
 SIZE_LIMIT = _add("size-limit", "Size Limitation",
     _section("15(a)"), "filing", "UNACCEPTABLE VOLUME", order=3, quote=3)

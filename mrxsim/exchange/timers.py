@@ -5,8 +5,8 @@ from typing import Literal
 
 from mrxsim.exchange.times import NEVER
 
-Kind = Literal["posting", "route", "underlying", "imbalance", "opening-route"]
-Timer = tuple[Kind, str, int]  # its kind, its series, and the key of its order if it has one
+Kind = Literal["posting", "route", "underlying", "imbalance", "opening-route", "auction"]
+Timer = tuple[Kind, str, int]  # its kind, its series, and the key of its order or auction, if any
 
 
 class Timers:

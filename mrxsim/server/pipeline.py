@@ -75,8 +75,7 @@ class Pipeline:
 
     def disconnected(self, port: Port, was_logged_on: bool) -> None:
         self.engine.translator.market_data.disconnected(port)
-        command = self.engine.translator.on_disconnect(port) if was_logged_on else None
-        if command is not None:
+        for command in self.engine.translator.on_disconnect(port) if was_logged_on else ():
             self.tasks[""].submit((command, None, None, None))
         self.request_commit()
 

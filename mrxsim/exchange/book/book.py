@@ -1,5 +1,6 @@
 """The state of one series."""
 
+from mrxsim.exchange.auctions.auction import Auction
 from mrxsim.exchange.book.levels import BookSide
 from mrxsim.exchange.book.order import Order
 from mrxsim.exchange.book.stop_queue import StopQueue
@@ -29,6 +30,7 @@ class Book:
         # By order key: those that react when the away market moves, and those in a Posting Period.
         self.following: dict[int, Order] = {}
         self.posting: dict[int, Order] = {}
+        self.auctions: dict[int, Auction] = {}
         self.changed = BookChanged(series.id)
 
     def set_away(self, quotes: tuple[AwayQuote, ...]) -> None:

@@ -5,6 +5,8 @@ from typing import Final
 from msgspec.structs import replace
 
 from mrxsim.exchange import reasons
+from mrxsim.exchange.auctions import changes as auction_changes
+from mrxsim.exchange.auctions.responses import check_response
 from mrxsim.exchange.book.book import Book
 from mrxsim.exchange.book.entry import check_access, check_order, place
 from mrxsim.exchange.book.order import Order
@@ -22,20 +24,38 @@ def cancel_order(floor: Floor, request: Cancel) -> None:
     order = _own_order(floor, request, request.session, request.firm)
     if order is None:
         return
-    series = order.terms.series
-    if request.series and request.series != series:
-        why = reasons.SERIES_MISMATCH.because(f"the order is in {series}, not {request.series}")
-        floor.events.append(ChangeRefused(request, why, order.id, order.filled))
+    book = floor.books[order.terms.series]
+    if request.series and request.series != book.series.id:
+        why: Why | None = reasons.SERIES_MISMATCH.because(
+            f"the order is in {book.series.id}, not {request.series}"
+        )
     else:
-        floor.cancel(floor.books[series], order, _ON_REQUEST, request.client_id)
+        why = _cancel(floor, book, order, _ON_REQUEST, request.client_id)
+    if why is not None:
+        floor.events.append(ChangeRefused(request, why, order.id, order.filled))
 
 
 def cancel_orders(floor: Floor, command: CancelOrders) -> None:
     sessions = set(command.sessions)
     for order in floor.open_orders():
         terms = order.terms
-        if command.firm in ("", terms.firm) and (not sessions or terms.session in sessions):
-            floor.cancel(floor.books[terms.series], order, command.why)
+        if (
+            order.remaining
+            and command.firm in ("", terms.firm)
+            and (not sessions or terms.session in sessions)
+        ):
+            _cancel(floor, floor.books[terms.series], order, command.why)
+
+
+def _cancel(floor: Floor, book: Book, order: Order, why: Why, request_id: str = "") -> Why | None:
+    """Returns what stands in the way, if anything."""
+    auction = auction_changes.auction_of(book, order) if book.auctions else None
+    if auction is not None and (refusal := auction_changes.check_cancel(auction, order)) is not None:
+        return refusal
+    floor.cancel(book, order, why, request_id)
+    if auction is not None:
+        auction_changes.cancelled(floor, auction, order, why)
+    return None
 
 
 def replace_order(floor: Floor, request: Replace) -> None:
@@ -44,7 +64,11 @@ def replace_order(floor: Floor, request: Replace) -> None:
         return
     book = floor.books[order.terms.series]
     terms = _with_inherited(order.terms, request)
-    why = check_access(floor, book, terms) or _check_change(order.terms, terms)
+    why = (
+        check_access(floor, book, terms)
+        or _check_change(order.terms, terms)
+        or _check_auction_change(floor, book, order, terms, request)
+    )
     # A stop that has been elected stays so, unless it is given a new stop price.
     elected = order.elected and terms.stop_price == order.terms.stop_price
     if why is not None:
@@ -52,12 +76,30 @@ def replace_order(floor: Floor, request: Replace) -> None:
     elif terms.size <= order.filled:
         detail = f"the new size is {terms.size}, and {order.filled} have filled"
         floor.cancel(book, order, reasons.REPLACED_BELOW_FILLED.because(detail))
-    elif (why := check_order(floor, book, terms, elected)) is not None:
+    elif (why := _check_replacement(floor, book, order, terms, elected)) is not None:
         floor.events.append(ChangeRefused(request, why, order.id, order.filled))
         floor.cancel(book, order, reasons.REPLACE_REFUSED.because(reasons.explain(why)))
     else:
         order.elected = elected
         _restate(floor, book, order, terms)
+
+
+def _check_auction_change(
+    floor: Floor, book: Book, order: Order, terms: Terms, request: Replace
+) -> Why | None:
+    auction, asked = auction_changes.auction_of(book, order), request.terms.auction
+    if auction is not None and order not in auction.responses:
+        return auction_changes.check_change(floor, book, auction, order, terms, asked)
+    return (
+        None if asked is None else reasons.INSTRUCTION_MISMATCH.because("only a contra order has auto-match")
+    )
+
+
+def _check_replacement(floor: Floor, book: Book, order: Order, terms: Terms, elected: bool) -> Why | None:
+    auction = auction_changes.auction_of(book, order)
+    if auction is None:
+        return check_order(floor, book, terms, elected)
+    return None if order is auction.contra else check_response(floor, book, auction, terms, order)
 
 
 def _own_order(floor: Floor, request: Cancel | Replace, session: str, firm: str) -> Order | None:
@@ -75,6 +117,7 @@ def _with_inherited(old: Terms, request: Replace) -> Terms:
         new,
         time_in_force=old.time_in_force if request.keep_time_in_force else new.time_in_force,
         routing=old.routing,
+        auction=old.auction,
         badge=new.badge if new.sub_account else old.badge,
         preferred=new.preferred or old.preferred,
         account=new.account or old.account,
@@ -112,7 +155,7 @@ def _priority_lost(old: Terms, new: Terms) -> str:
         return "the size rose"
     if new.display_size != old.display_size or (old.display_size is not None and new.size != old.size):
         return "the shown or hidden size of a Reserve Order changed"
-    if new.time_in_force == "ioc":
+    if new.time_in_force == "ioc" and new.auction is None:
         return "an IOC order does not rest"
     return ""
 
@@ -128,7 +171,9 @@ def _restate(floor: Floor, book: Book, order: Order, terms: Terms) -> None:
     else:
         why = reasons.PRIORITY_KEPT.because("the price is the same and the size is no larger")
     floor.events.append(Replaced(terms, order.id, order.filled, remaining, order.notional, old, why))
-    if lost:
+    if auction_changes.auction_of(book, order) is not None:
+        auction_changes.restated(floor, order, remaining, bool(lost))
+    elif lost:
         floor.release(book, order)
         order.remaining = remaining
         place(floor, book, order)

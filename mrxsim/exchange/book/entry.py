@@ -21,16 +21,18 @@ from mrxsim.exchange.times import day_of
 
 def enter_order(floor: Floor, terms: Terms) -> None:
     book = floor.book(terms.series)
-    common = floor.common
-    order_id = common.order_id()
     why = check_access(floor, book, terms) or check_order(floor, book, terms)
-    if why is not None:
-        floor.events.append(Rejected(terms, order_id, why))
-        return
-    order = floor.orders[terms.session, terms.client_id] = Order(order_id, terms)
-    floor.events.append(Accepted(terms, order_id, 0, terms.size, 0))
-    common.members.count(terms, "orders", 1, floor.now)
-    place(floor, book, order)
+    if why is None:
+        place(floor, book, accept(floor, terms))
+    else:
+        floor.events.append(Rejected(terms, floor.common.order_id(), why))
+
+
+def accept(floor: Floor, terms: Terms) -> Order:
+    order = floor.orders[terms.session, terms.client_id] = Order(floor.common.order_id(), terms)
+    floor.events.append(Accepted(terms, order.id, 0, terms.size, 0))
+    floor.common.members.count(terms, "orders", 1, floor.now)
+    return order
 
 
 def place(floor: Floor, book: Book, order: Order) -> None:

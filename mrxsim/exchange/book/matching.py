@@ -2,6 +2,7 @@
 
 from mrxsim.exchange import reasons
 from mrxsim.exchange.allocation import Entitlement, Share, allocate
+from mrxsim.exchange.auctions import early_end
 from mrxsim.exchange.book import add_liquidity, away, reserve, routing
 from mrxsim.exchange.book.book import Book
 from mrxsim.exchange.book.entitlements import entitlement
@@ -27,6 +28,8 @@ def arrive(floor: Floor, book: Book, order: Order, may_route: bool = True) -> No
     )
     best = book.best(-side)
     if best is None or side * best > side * limit:
+        if book.auctions:
+            early_end.before_working(floor, book, order)
         _finish(floor, book, order)
         return
     if not (terms.all_or_none or terms.time_in_force == "fok" or terms.routing == "post"):
@@ -39,6 +42,8 @@ def work(floor: Floor, book: Book, order: Order, entitled: Entitlement | None = 
     terms = order.terms
     if terms.routing == "post" and not add_liquidity.step_back(floor, book, order):
         return
+    if book.auctions:
+        early_end.before_working(floor, book, order)
     while order.remaining:
         blocking = _blocking_away(book, order)
         reach = order.reach if blocking is None else blocking

@@ -10,9 +10,16 @@ from mrxsim.exchange.reasons import Why
 MAX_SIZE: Final = 999_999
 
 
+def check_whole_size(size: int) -> Why | None:
+    if 0 < size <= MAX_SIZE:
+        return None
+    return reasons.INVALID_SIZE.because(f"the size is {size}; it must be from 1 to {MAX_SIZE}")
+
+
 def check_terms(terms: Terms) -> Why | None:
-    if not 0 < terms.size <= MAX_SIZE:
-        return reasons.INVALID_SIZE.because(f"the size is {terms.size}; it must be from 1 to {MAX_SIZE}")
+    why = check_whole_size(terms.size)
+    if why is not None:
+        return why
     kind = terms.order_type
     if (terms.price is not None) != (kind == "limit" or kind == "stop-limit"):
         return reasons.INVALID_PRICE.because(
