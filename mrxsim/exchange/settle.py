@@ -2,10 +2,10 @@
 
 from collections import deque
 
-from mrxsim.exchange.book import away, changes, matching, quotes, stops
+from mrxsim.exchange import protections
+from mrxsim.exchange.book import away, matching, stops
 from mrxsim.exchange.book.book import Book
 from mrxsim.exchange.book.order import Order
-from mrxsim.exchange.commands import CancelOrders
 from mrxsim.exchange.floor import Floor
 from mrxsim.exchange.opening import process
 
@@ -22,14 +22,14 @@ def settle(floor: Floor) -> None:
 
 
 def _run_consequences(floor: Floor, book: Book) -> None:
-    _purge(floor)
+    protections.enforce(floor)
     if book.state != "open":
         book.away_moved = False
         process.review(floor, book)
     freed: deque[Order] = deque()
     elected: deque[Order] = deque()
     while book.state == "open":
-        _purge(floor)
+        protections.enforce(floor)
         if book.away_moved:
             freed.extend(away.follow(floor, book))
         if book.stops.count:
@@ -45,17 +45,3 @@ def _run_consequences(floor: Floor, book: Book) -> None:
                 matching.arrive(floor, book, order)
         else:
             return
-
-
-def _purge(floor: Floor) -> None:
-    """Protections act first, so that no later order meets interest that one of them removes."""
-    while floor.tripped:
-        quotes.purge_for_threshold(floor, floor.tripped.pop(0))
-    # The exchange takes these to the other classes when this command is done.
-    pending = floor.common.members.pending
-    for command in pending[floor.obeyed :]:
-        if isinstance(command, CancelOrders):
-            changes.cancel_orders(floor, command)
-        else:
-            quotes.purge_badges(floor, command)
-    floor.obeyed = len(pending)

@@ -48,6 +48,10 @@ async def set_away(api, *quotes, series=CALL):
     return _succeeded(await api.put(f"/api/v1/series/{series}/away", json={"quotes": quotes}))
 
 
+async def set_state(api, state, symbol="XYZ"):
+    return _succeeded(await api.put(f"/api/v1/underlyings/{symbol}/state", json={"state": state}))
+
+
 def away(bid=None, ask=None, exchange="C", firm=True):
     """A side is written "10@1.00"."""
     quote = {"exchange": exchange, "firm": firm}

@@ -1,8 +1,8 @@
 """Section 8(j)(6), (k) and (l): the opening trades, and what becomes of the interest that is left."""
 
-from mrxsim.exchange import reasons
+from mrxsim.exchange import protections, reasons
 from mrxsim.exchange.allocation import Entitlement, Share, allocate
-from mrxsim.exchange.book import matching, quotes, reserve, routing
+from mrxsim.exchange.book import matching, reserve, routing
 from mrxsim.exchange.book.book import Book
 from mrxsim.exchange.book.entitlements import PRIMARY_PERCENTS, quote_at
 from mrxsim.exchange.book.order import Order
@@ -27,9 +27,8 @@ def open_series(floor: Floor, book: Book, paragraph: str, plan: Plan | None = No
     floor.touched[book] = None
     floor.events.append(StatusChanged(floor.listing.symbol, book.series.id, "open"))
     for order in left:
-        while floor.tripped:
-            quotes.purge_for_threshold(floor, floor.tripped.pop(0))
-        if order.remaining:  # unless it was purged, or went with its quote's other side
+        protections.enforce(floor)
+        if order.remaining:  # unless a protection removed it, or it went with its quote's other side
             _enter(floor, book, order)
 
 
