@@ -40,7 +40,8 @@ class Exchange:
         }
 
     def book(self, series: str) -> Book:
-        return self.markets[self.series[series].underlying].floor.book(series)
+        """For a reader. Series open in the order their books were made, which only commands may decide."""
+        return self.markets[self.series[series].underlying].floor.peek(series)
 
     def deadline(self, symbol: str) -> int:
         """When a market next needs a Tick. The empty symbol stands for the schedule."""

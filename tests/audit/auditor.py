@@ -10,9 +10,9 @@ def check(function):
     return function
 
 
-def audit(record, checks):
+def audit(record, checks, kind=Ledger):
     """Yields (step number, name of the check, complaint)."""
-    ledger = Ledger(record)
+    ledger = kind(record)
     for number, step in enumerate(record.steps):
         ledger.read(step)
         for function in checks:

@@ -46,28 +46,28 @@ def action(weight):
     return register
 
 
-def simulate(seed, actions, directory):
+def simulate(seed, actions, directory, start="open", weights=ACTIONS, ledger=Ledger):
     settings = {"pro_rata": "fixed" if seed % 2 else "recomputed", "atr_amount": TRADE_RANGES}
-    config = venue_config(sessions=SESSIONS, market={"seed": seed}, settings=settings)
+    config = venue_config(sessions=SESSIONS, market={"seed": seed, "start": start}, settings=settings)
     simulation = Simulation(config, directory, SERIES)
     try:
-        Flow(simulation, seed).run(actions)
+        Flow(simulation, seed, ledger).run(actions, weights)
     finally:
         simulation.close()
     return simulation
 
 
 class Flow:
-    def __init__(self, simulation, seed):
+    def __init__(self, simulation, seed, ledger):
         self.venue = simulation
         self.random = Random(seed)
-        self.ledger = Ledger(simulation.record)  # what the members know
+        self.ledger = ledger(simulation.record)  # what the members know
         self._ids = count(1)
 
-    def run(self, actions):
+    def run(self, actions, weights):
         steps, read = self.venue.record.steps, 0
         opening = [subscribe] * 2
-        for act in opening + self.random.choices(list(ACTIONS), list(ACTIONS.values()), k=actions):
+        for act in opening + self.random.choices(list(weights), list(weights.values()), k=actions):
             act(self)
             for step in steps[read:]:
                 self.ledger.read(step)

@@ -124,6 +124,7 @@ class Simulation:
             Timer(kind, owners.get(key), deadline)
             for market in exchange.markets.values()
             for (kind, _, key), (deadline, _) in market.floor.timers.running.items()
+            if kind != "underlying"  # its waits belong to no order
         ]
         return places, timers
 
