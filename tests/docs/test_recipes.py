@@ -30,7 +30,7 @@ def venue_for(recipe, today):
     tables = tomllib.loads(block(recipe, "toml"))
     for table in NAMES.keys() & tables.keys():
         tables[table] = {row[NAMES[table]]: row for row in tables[table]}
-    tables["clock"] = {"mode": "manual", "start": datetime(today.year, today.month, today.day, 10)}
+    tables.setdefault("clock", {"mode": "manual", "start": datetime(today.year, today.month, today.day, 10)})
     return changed_config(default_text(today), tables)
 
 
