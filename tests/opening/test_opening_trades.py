@@ -4,7 +4,7 @@ from mrxsim.exchange import events
 from tests.support.market import MarketDriver
 from tests.support.mirror import on_both_sides
 from tests.support.opening import PRE_OPEN, executed, start, statuses, sweep, volume
-from tests.support.venues import PUT
+from tests.support.venues import CALL, PUT
 
 market = on_both_sides(**PRE_OPEN)
 
@@ -117,3 +117,18 @@ def test_a_market_sell_with_no_bid_becomes_a_limit_sell_that_keeps_its_place():
     market.quote("PM1", "10@0", "10@0.05")
     assert start(market).notes == []
     assert market.buy("3@0.01").fills == [("MARKET", 2), ("LIMIT", 1)]
+
+
+def test_a_firm_that_passes_its_limit_in_one_opening_is_out_of_the_next():
+    limit = {"contracts": 5, "window_ms": 1000, "cancel_orders": True}
+    market = MarketDriver(**PRE_OPEN, firms={"AAAA": {"market_wide_risk": limit}})
+    for series in (CALL, PUT):
+        market.quote("PM1", "10@1.00", "10@1.10", series=series)
+        market.buy("11@1.15", series, series=series)
+    start(market)
+    opening = market.advance(250)  # both Imbalance Timers end
+    assert executed(opening) == {CALL: 10, "PM1": 10}
+    assert (opening.cancels, market.state(PUT)) == (
+        [(CALL, "market-wide-risk"), (PUT, "market-wide-risk")],
+        "open",
+    )

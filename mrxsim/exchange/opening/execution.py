@@ -26,10 +26,11 @@ def open_series(floor: Floor, book: Book, paragraph: str, plan: Plan | None = No
     book.state = "open"
     floor.touched[book] = None
     floor.events.append(StatusChanged(floor.listing.symbol, book.series.id, "open"))
+    protections.enforce(floor)
     for order in left:
-        protections.enforce(floor)
         if order.remaining:  # unless a protection removed it, or it went with its quote's other side
             _enter(floor, book, order)
+            protections.enforce(floor)
 
 
 def _enter(floor: Floor, book: Book, order: Order) -> None:
