@@ -28,6 +28,12 @@ DEPTH_LEVELS: Final = 200
 AUCTION_RESPONSES: Final = 1_000  # in one auction, with those that were pulled
 PAST_AUCTIONS: Final = 1_000  # kept for the control API
 
+# Reviews
+REVIEWED_TRADES: Final = 2_000  # in one request
+TRADE_HISTORY: Final = 100  # reviews and changes of one trade
+REMEMBERED_OPENINGS: Final = 100  # of one series, for the wide-quote rule's look-forward
+REMEMBERED_SPREAD_ORDERS: Final = 100_000  # that filled at several prices over time
+
 # Fairness between sessions
 CONNECTIONS: Final = 2_000
 BATCH_MESSAGES: Final = 1_024  # shared between the sessions that have a backlog

@@ -69,6 +69,7 @@ def _port_options(entry: SessionEntry, badges: dict[str, tuple[str, ...]]) -> Po
         post_only=entry.post_only != "off",
         atr_opt_out=entry.atr_opt_out,
         kill_switch=entry.kill_switch,
+        allocations=entry.allocations,
         messages_per_s=entry.messages_per_s or 0,
         nanoseconds=entry.timestamps == "nanoseconds",
         pending_reports=entry.pending_reports,

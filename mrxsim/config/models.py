@@ -146,6 +146,7 @@ class SessionEntry(Model):
     post_only: Literal["off", "reprice", "cancel"] = "off"
     atr_opt_out: Flag = False
     kill_switch: Flag = True
+    allocations: Flag = True
     messages_per_s: Whole | None = Field(default=None, ge=1, le=1_000_000)
     give_up: ClearingNumber | None = None
     cmta: ClearingNumber | None = None
@@ -175,6 +176,7 @@ _KEY_ROLES: Final = {
     "post_only": ("quote",),
     "atr_opt_out": ("order", "quote"),
     "kill_switch": ("order",),
+    "allocations": ("order",),
 }
 
 

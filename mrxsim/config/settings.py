@@ -75,6 +75,7 @@ def _bands(starts: str, amounts: str) -> list[dict[str, str]]:
     ]
 
 
+_ERROR_BANDS = "0 2 5.0001 10.0001 20.0001 50.0001 100.0001"
 _QUALITY_BIDS = "0 0.41 1.01 2.01 3.01 5.01 7.01 10.01 15.01 20.01 30.01 40.01"
 _QUALITY_OPENING_MARKET = {
     "standard": _bands(_QUALITY_BIDS, ".15 .15 .22 .30 .45 .60 .75 .90 .90 1.20 1.50 2.25"),
@@ -107,6 +108,10 @@ class SettingsTable(Model):
     additional_imbalance_messages: Whole = Field(default=2, ge=0, le=2)
     opening_quote_range: Amount = _amount("0.10")
     auction_ms: Whole = Field(default=100, ge=100, le=1000)
+    wide_quote_amount: Amount = _amount(_bands(_ERROR_BANDS, "0.75 1.25 1.50 2.50 3.00 4.50 6.00"))
+    obvious_error_amount: Amount = _amount(_bands(_ERROR_BANDS, "0.25 0.40 0.50 0.80 1.00 1.50 2.00"))
+    obvious_error_adjustment: Amount = _amount(_bands("0 3", "0.15 0.30"))
+    catastrophic_error_amount: Amount = _amount(_bands(_ERROR_BANDS, "0.50 1.00 1.50 2.00 2.50 3.00 4.00"))
 
     def build(self) -> Settings:
         return Settings(**dict(self))

@@ -42,6 +42,9 @@ class DropCopy:
                 text += f"9439={contra.cmta}\x01"
         return text
 
+    def clearing_firm(self, terms: Terms) -> str:
+        return self._occ_number(terms) or terms.firm
+
     def _occ_number(self, terms: Terms) -> str:
         return terms.give_up or self._occ_numbers.get(terms.firm, "")
 

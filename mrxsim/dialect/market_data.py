@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterator
 from typing import Final
 
+from msgspec.structs import replace
+
 from mrxsim import limits
 from mrxsim.dialect.catalog import SERIES_TAGS, Catalog
 from mrxsim.dialect.port import Port
@@ -11,7 +13,7 @@ from mrxsim.dialect.validation import Section, require
 from mrxsim.dialect.values import price_text, to_date, to_price
 from mrxsim.exchange import reasons
 from mrxsim.exchange.book.book import Book
-from mrxsim.exchange.events import Trade
+from mrxsim.exchange.events import Amended, Trade
 from mrxsim.exchange.prices import BUY, SELL
 from mrxsim.exchange.reasons import Why
 from mrxsim.fix.message import text_field
@@ -108,10 +110,27 @@ class MarketData:
 
     def trade(self, trade: Trade) -> None:
         self._last_trades[trade.series] = trade
+        if trade.series in self.by_series:
+            self._print(trade, "0")
+
+    def amended(self, event: Amended) -> None:
+        """An adjusted trade is a change of its entry, and a nullified one a deletion."""
+        action = event.standing.history[-1].action
+        if action not in ("adjusted", "nullified"):
+            return
+        trade = replace(event.trade, price=event.standing.price)
+        self._print(trade, "1" if action == "adjusted" else "2")
+        last = self._last_trades.get(trade.series)
+        if last is not None and last.id == trade.id:
+            self._last_trades[trade.series] = trade
+            if action == "nullified":
+                del self._last_trades[trade.series]
+
+    def _print(self, trade: Trade, action: str) -> None:
         for subscription in self.by_series.get(trade.series, ()):
             if _TRADES in subscription.types:
                 entry = (
-                    f"279=0\x01269=2\x01278={trade.id}\x01{self._catalog.fields(trade.series)}"
+                    f"279={action}\x01269=2\x01278={trade.id}\x01{self._catalog.fields(trade.series)}"
                     f"270={price_text(trade.price)}\x01271={trade.size}\x01"
                 )
                 subscription.port.session.send("X", f"262={subscription.id}\x01268=1\x01{entry}")

@@ -82,6 +82,15 @@ _add(
 )
 _add("9", "OrderCancelReject", "", "order quote", "37! 11! 41! 39! 434! 102 58")
 
+_add(
+    "J",
+    "Allocation",
+    "order",
+    "",
+    "70! 71! 11! 53! 54! 55! 541 201 202 48 60! 124! { 17! } 78! { 80! 76! 1 58 77 204 439 440 }",
+)
+_add("P", "AllocationAck", "", "order", "70! 60! 87! 88 58")
+
 _PARTIES: Final = "1671! { 1691! 1693! }"
 _add("UDA", "KillSwitchRequest", "order", "", f"1770! 1772! {{ 1324! {_PARTIES} }} 60")
 _add("UDB", "KillSwitchResponse", "", "order", f"1770! 1882! 1881 58 1772! {{ 1324! 1883! {_PARTIES} }}")

@@ -174,12 +174,17 @@ def _badge(port: Port, firm: str, fields: dict[int, str]) -> str:
     return fields[440] if fields.get(440) in badges else badges[0] if badges else ""
 
 
+def text_problem(fields: dict[int, str], tag: int) -> str:
+    pattern, expected, _ = _TEXT_FIELDS[tag]
+    if tag not in fields or pattern.fullmatch(fields[tag]):
+        return ""
+    return f"{FIELDS[tag]} is {fields[tag][:40]!r}; it must be {expected}"
+
+
 def _check_rare_fields(fields: dict[int, str], auction: AuctionTerms | None) -> None:
-    for tag, (pattern, expected, reason) in _TEXT_FIELDS.items():
-        if tag in fields and not pattern.fullmatch(fields[tag]):
-            raise RequestRefusal(
-                reason.because(f"{FIELDS[tag]} is {fields[tag][:40]!r}; it must be {expected}")
-            )
+    for tag, (_, _, reason) in _TEXT_FIELDS.items():
+        if problem := text_problem(fields, tag):
+            raise RequestRefusal(reason.because(problem))
     for tag in sorted(_UNSUPPORTED_TAGS.intersection(fields)):
         raise RequestRefusal(
             reasons.UNSUPPORTED.because(f"{FIELDS[tag]} belongs to Request for PRISM, which MRX lacks")

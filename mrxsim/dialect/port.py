@@ -29,6 +29,7 @@ class PortOptions(Struct, frozen=True, kw_only=True):
     post_only: bool = False
     atr_opt_out: bool = False
     kill_switch: bool = True
+    allocations: bool = True
     messages_per_s: int = 0  # zero for no throttle
     # Drop filters. An empty one lets everything through.
     copies: Literal["both", "orders", "trades"] = "both"

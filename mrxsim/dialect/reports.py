@@ -24,33 +24,13 @@ from mrxsim.exchange.events import (
     Trade,
 )
 from mrxsim.exchange.reasons import REASONS, Why
+from mrxsim.exchange.review.ledger import fill_id
 from mrxsim.fix.timestamps import timestamp
 
 _NO_REASON: Final = Why("", "")
 _NO_FILL: Final = "31=0\x0132=0\x01"
-_ECHOED_ON_REJECT: Final = (
-    11,
-    55,
-    201,
-    202,
-    38,
-    40,
-    54,
-    59,
-    77,
-    204,
-    44,
-    99,
-    18,
-    432,
-    1,
-    76,
-    439,
-    440,
-    548,
-    9370,
-    9373,
-)
+_ORDER_TAGS: Final = (11, 55, 201, 202, 38, 40, 54, 59, 77, 204, 44, 99, 18, 432, 1, 76, 439, 440)
+_ECHOED_ON_REJECT: Final = (*_ORDER_TAGS, 548, 9370, 9373)
 _TOO_LATE: Final = {"2": reasons.TARGET_FILLED, "4": reasons.TARGET_CANCELLED}
 
 
@@ -58,7 +38,7 @@ class Reporter:
     def __init__(self, ports: dict[str, Port], catalog: Catalog, drop: DropCopy) -> None:
         self._ports = ports
         self._catalog = catalog
-        self._drop = drop
+        self.drop = drop
         self._open: dict[int, str] = {}  # each open order's own fields, made once
         self._carried: dict[int, tuple[int, int]] = {}  # contracts and notional of earlier days
         self._last_exec_id = 0
@@ -102,7 +82,7 @@ class Reporter:
         port = self._ports.get(terms.session)
         if port is None:
             return
-        body = self._figures(event, event.remaining, "D", "1" if event.filled else "0", "")
+        body = figures(event, event.remaining, "D", "1" if event.filled else "0", self._exec_id())
         body += f"11={terms.client_id}\x01{_NO_FILL}378=1\x01{self._day_figures(event)}"
         if terms.text:
             body += f"58={terms.text}\x01"
@@ -204,27 +184,39 @@ class Reporter:
         text = (exec_type == "4" and REASONS[why.code].text) or terms.text
         if text:
             extra += f"58={text}\x01"
-        body = self._figures(event, event.remaining, exec_type, status, exec_id) + extra
+        body = figures(event, event.remaining, exec_type, status, exec_id or self._exec_id()) + extra
         day = self._day_figures(event) if order_id in self._carried else ""
         port = self._ports.get(terms.session)
         if port is not None:
-            own = own or order_fields(self._catalog, terms)
-            if port.restatements:
-                port.send_restatements()
-            port.session.send("8", f"{body}{day}60={self.time(port)}\x01{own}", why.code, why.detail)
+            self._to_owner(port, body + day, own or order_fields(self._catalog, terms), why)
             if not event.remaining and not terms.is_quote:
                 port.client_ids[terms.client_id] = OrderStatus(order_id, status, terms.firm)
-        if terms.firm in self._drop.by_firm:
+        if terms.firm in self.drop.by_firm:
             if exec_type == "3":  # FIX DROP has no done-for-day
-                body = self._figures(event, 0, "4", "4", "") + extra
-            for port in self._drop.recipients(terms, is_trade=bool(exec_id)):
-                copy = f"50=INET\x0157={terms.firm}\x01{body}60={self.time(port)}\x01"
-                port.session.send("8", copy + self._drop.fields(terms, contra), why.code, why.detail)
+                body = figures(event, 0, "4", "4", self._exec_id()) + extra
+            self._to_drop(terms, body, why, bool(exec_id), contra)
+
+    def deliver(self, terms: Terms, body: str, why: Why, contra: Terms) -> None:
+        """A report of a trade that leaves the order as it is."""
+        port = self._ports.get(terms.session)
+        if port is not None:
+            self._to_owner(port, body, order_fields(self._catalog, terms), why)
+        self._to_drop(terms, body, why, True, contra)
+
+    def _to_owner(self, port: Port, body: str, own: str, why: Why) -> None:
+        if port.restatements:
+            port.send_restatements()
+        port.session.send("8", f"{body}60={self.time(port)}\x01{own}", why.code, why.detail)
+
+    def _to_drop(self, terms: Terms, body: str, why: Why, is_trade: bool, contra: Terms | None) -> None:
+        for port in self.drop.recipients(terms, is_trade):
+            copy = f"50=INET\x0157={terms.firm}\x01{body}60={self.time(port)}\x01"
+            port.session.send("8", copy + self.drop.fields(terms, contra), why.code, why.detail)
 
     def _pending(self, event: OrderEvent, terms: Terms, exec_type: str, ids: str) -> None:
         port = self._ports.get(terms.session)
         if port is not None and port.options.pending_reports:
-            body = self._figures(event, terms.size - event.filled, exec_type, "6", "") + ids
+            body = figures(event, terms.size - event.filled, exec_type, "6", self._exec_id()) + ids
             port.session.send("8", f"{body}60={self.time(port)}\x01{order_fields(self._catalog, terms)}")
 
     def _reject(self, port: Port, order_id: str, echo: str, why: Why) -> None:
@@ -234,14 +226,6 @@ class Reporter:
             f"{_NO_FILL}103={reason.order_code}\x0158={reason.text}\x0160={self.time(port)}\x01{echo}"
         )
         port.refuse("8", body, why)
-
-    def _figures(self, event: OrderEvent, remaining: int, exec_type: str, status: str, exec_id: str) -> str:
-        filled = event.filled
-        average = _average(event.notional, filled) if filled else "0"
-        return (
-            f"37={event.order_id}\x0117={exec_id or self._exec_id()}\x0120={3 if exec_type == '3' else 0}\x01"
-            f"150={exec_type}\x0139={status}\x0114={filled}\x01151={remaining}\x016={average}\x01"
-        )
 
     def _day_figures(self, event: OrderEvent) -> str:
         filled, notional = self._carried[event.order_id]
@@ -263,6 +247,10 @@ def _average(notional: int, size: int) -> str:
     return price_text((2 * notional + size) // (2 * size))
 
 
-def fill_id(trade_id: int, side: int) -> str:
-    """A fill's ExecID names its trade and side, so that a bust can refer to it."""
-    return f"T{trade_id}{'B' if side > 0 else 'S'}"
+def figures(event: OrderEvent, remaining: int, exec_type: str, status: str, exec_id: str) -> str:
+    filled = event.filled
+    average = _average(event.notional, filled) if filled else "0"
+    return (
+        f"37={event.order_id}\x0117={exec_id}\x0120={3 if exec_type == '3' else 0}\x01"
+        f"150={exec_type}\x0139={status}\x0114={filled}\x01151={remaining}\x016={average}\x01"
+    )

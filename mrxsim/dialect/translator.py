@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from mrxsim.dialect import crosses, kill_switch, orders, quotes
+from mrxsim.dialect import allocations, corrections, crosses, kill_switch, orders, quotes
 from mrxsim.dialect.catalog import Catalog
 from mrxsim.dialect.drop import DropCopy
 from mrxsim.dialect.market_data import MarketData
@@ -63,6 +63,9 @@ class Translator:
             return quotes.quote_cancel(port, self.catalog, body)
         if kind == "s":
             return crosses.new_cross(port, self.catalog, body)
+        if kind == "J":
+            order = self._open_order(port, port.firm(body.fields), body.fields[11])
+            return allocations.request(port, self.catalog, body, order)
         if kind == "UDA":
             return kill_switch.request(port, body)
         return self._serve_data(port, message, body)
@@ -136,9 +139,15 @@ class Translator:
             self._notices.auction(event.agency)
         elif isinstance(event, events.Imbalance):
             self._notices.imbalance(event)
+        elif isinstance(event, events.Amended):
+            corrections.report(self._reporter, event)
+            self.market_data.amended(event)
+        elif isinstance(event, events.AllocationAnswered):
+            port = self.ports[event.request.session]
+            allocations.answer(port, event.request.request_id, self._reporter.time(port), event.refusal)
         elif isinstance(event, events.DayEnded):
             self._end_day()
-        elif not isinstance(event, events.ClassChanged | events.Declined):
+        elif not isinstance(event, events.ClassChanged | events.Declined | events.Ruling):
             raise TypeError(f"the dialect has no message for {event!r}")
 
     def _end_day(self) -> None:
@@ -198,6 +207,8 @@ class Translator:
             self._reporter.refuse_change(
                 port, firm, (fields[11], fields[41]), message.type == "F", why, order
             )
+        elif message.type == "J":
+            allocations.answer(port, fields[70], self._reporter.time(port), why)
         elif message.type == "UDA":
             kill_switch.refuse(port, validate(message, port.options.role), why)
         elif message.type == "V":

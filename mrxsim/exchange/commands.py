@@ -193,3 +193,43 @@ class DayStep(Command, frozen=True):
 
     step: Step
     day: date
+
+
+class Review(Command, frozen=True):
+    """Trades of one underlying that are under review together."""
+
+    trades: tuple[int, ...]
+    kind: Literal["obvious", "catastrophic"]
+    side: Side  # that is said to have erred
+    theoretical_price: int | None = None
+
+
+class Agree(Command, frozen=True):
+    """The parties adjust a trade to this price or, with none, nullify it."""
+
+    trade: int
+    price: int | None
+
+
+class Split(Struct, frozen=True, gc=False, omit_defaults=True):
+    size: int
+    give_up: str
+    account: str = ""
+    text: str = ""
+    cmta: str = ""
+    sub_account: str = ""
+    capacity: Capacity | None = None
+    opens_position: bool | None = None
+
+
+class Allocate(Command, frozen=True):
+    session: str
+    firm: str
+    request_id: str
+    client_id: str
+    order_id: int  # of the order whose last ClOrdID that is, or zero
+    series: str
+    side: Side
+    size: int
+    exec_ids: tuple[str, ...]
+    splits: tuple[Split, ...]

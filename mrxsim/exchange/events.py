@@ -4,8 +4,16 @@ from typing import Literal
 
 from msgspec import Struct
 
-from mrxsim.exchange.commands import Cancel, KillSwitch, QuoteCommand, Replace, Terms, UnderlyingState
-from mrxsim.exchange.prices import Side
+from mrxsim.exchange.commands import (
+    Allocate,
+    Cancel,
+    KillSwitch,
+    QuoteCommand,
+    Replace,
+    Terms,
+    UnderlyingState,
+)
+from mrxsim.exchange.prices import BUY, Side
 from mrxsim.exchange.reasons import Why
 
 Liquidity = Literal[
@@ -65,8 +73,24 @@ class Restated(OrderEvent, frozen=True):
     """An order carried over from an earlier day."""
 
 
+class Evidence(Struct, frozen=True, gc=False, array_like=True, omit_defaults=True):
+    """The market at one moment, for a review under Section 20."""
+
+    bid: int | None = None  # the NBBO
+    offer: int | None = None
+    was_narrow: bool = False  # at any time in the last ten seconds
+    opened_at: int = 0  # if the series opened in the last ten seconds
+    limit_state: bool = False
+    # If there were Market Makers' quotes: their firms and prices, and with no firm the best other price.
+    bids: tuple[tuple[str, int], ...] = ()
+    offers: tuple[tuple[str, int], ...] = ()
+
+
 class Fill(OrderEvent, frozen=True):
     liquidity: Liquidity
+    received: int = 0  # when the order was
+    arrival: Evidence | None = None  # if the order is still being worked, and the trade has later evidence
+    elected_by: int = 0  # the trade that elected a stop
 
 
 class Rejected(Event, frozen=True):
@@ -92,6 +116,11 @@ class Trade(Event, frozen=True):
     sell: Fill
     incoming_side: Side
     why: Why  # the allocation step
+    evidence: Evidence
+    execution: int = 0  # if it is one leg of a complex order's execution, the id of the first
+
+    def party(self, side: Side) -> Fill:
+        return self.buy if side == BUY else self.sell
 
 
 class Routed(Event, frozen=True):
@@ -175,3 +204,62 @@ class Declined(Event, frozen=True):
     """A command from the control API changed nothing."""
 
     why: Why
+
+
+class Ruling(Event, frozen=True):
+    trade_id: int
+    outcome: Literal["stands", "adjusted", "nullified"]
+    price: int | None
+    theoretical_price: int | None
+    why: Why
+
+
+class Execution(Struct, frozen=True, gc=False, omit_defaults=True):
+    """One side of a trade as its member now holds it; an allocation makes several."""
+
+    exec_id: str
+    size: int
+    terms: Terms
+    allocated: bool = False
+
+
+class Amendment(Struct, frozen=True, gc=False, omit_defaults=True):
+    time: int
+    action: Literal["stands", "adjusted", "nullified", "allocated"]
+    price: int
+    why: Why
+    theoretical_price: int | None = None
+
+
+class Standing(Struct, frozen=True, gc=False, omit_defaults=True):
+    """A trade as it is now."""
+
+    trade_id: int
+    status: Literal["active", "adjusted", "nullified"]
+    price: int
+    buy: tuple[Execution, ...]
+    sell: tuple[Execution, ...]
+    history: tuple[Amendment, ...] = ()
+
+    def executions(self, side: Side) -> tuple[Execution, ...]:
+        return self.buy if side == BUY else self.sell
+
+
+class Correction(Struct, frozen=True, gc=False):
+    """A bust, and any new fills that take its place."""
+
+    busted: Execution
+    busted_price: int
+    fills: tuple[Execution, ...]
+    figures: Fill
+
+
+class Amended(Event, frozen=True):
+    trade: Trade
+    standing: Standing
+    corrections: tuple[Correction, ...]
+
+
+class AllocationAnswered(Event, frozen=True):
+    request: Allocate
+    refusal: Why | None

@@ -14,6 +14,7 @@ from mrxsim.exchange.events import Cancelled, Event, Noted, Phase, QuoteRemoved,
 from mrxsim.exchange.listings import Listing
 from mrxsim.exchange.prices import INCREMENTS
 from mrxsim.exchange.reasons import Why
+from mrxsim.exchange.review.ledger import Ledger
 from mrxsim.exchange.risk.members import Members
 from mrxsim.exchange.risk.thresholds import Thresholds
 from mrxsim.exchange.settings import Settings
@@ -31,6 +32,8 @@ class Common:
         self.seed = seed
         self.last_order_id = 0
         self.last_trade_id = 0
+        self.ledger = Ledger()
+        self.spread_orders: dict[int, None] = {}  # by id: those that filled at several prices over time
         self.last_auction_id = 0
         self.auctions: dict[int, Auction] = {}  # running, in the order they started
         self.past_auctions: deque[Auction] = deque(maxlen=limits.PAST_AUCTIONS)

@@ -78,6 +78,7 @@ def _return_to_limits(floor: Floor, book: Book) -> None:
     for order in list((book.following | book.posting).values()):
         shown, moved = order.shown, order.repriced or order.price != order.limit
         floor.release(book, order)
+        order.arrival = None
         order.reach = order.limit
         if order.route != "never":
             order.route = "after-timer"

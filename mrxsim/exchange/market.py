@@ -8,6 +8,7 @@ from mrxsim.exchange.events import Event
 from mrxsim.exchange.floor import Common, Floor, Start
 from mrxsim.exchange.listings import Listing
 from mrxsim.exchange.opening import process
+from mrxsim.exchange.review import allocations, amendments, rulings
 from mrxsim.exchange.risk import trade_range
 from mrxsim.exchange.settle import settle
 from mrxsim.exchange.timers import Timer
@@ -70,6 +71,12 @@ class Market:
             floor.book(command.series).previous_close = command.price
         elif isinstance(command, commands.DayStep):
             day.take_step(floor, command)
+        elif isinstance(command, commands.Review):
+            rulings.review(floor, command)
+        elif isinstance(command, commands.Agree):
+            amendments.agree(floor, command)
+        elif isinstance(command, commands.Allocate):
+            allocations.allocate(floor, command)
         elif not isinstance(command, commands.Tick):
             raise TypeError(f"a market cannot apply {command!r}")
 

@@ -22,6 +22,7 @@ class Reason(Struct, frozen=True):
     text: str = ""  # Text(58); empty where the wire says nothing
     order_code: int = 0  # OrdRejReason(103)
     cancel_code: int = 2  # CxlRejReason(102)
+    allocation_code: int = 7  # AllocRejCode(88)
     quote_code: int = 0  # QuoteRejectReason(300); FIX 4.2 has none for "other", so 0 leaves it off
 
     def because(self, detail: str) -> Why:
@@ -45,8 +46,9 @@ def _add(
     order: int = 0,
     cancel: int = 2,
     quote: int = 0,
+    allocation: int = 7,
 ) -> Reason:
-    reason = REASONS[code] = Reason(code, title, rule, standing, text, order, cancel, quote)
+    reason = REASONS[code] = Reason(code, title, rule, standing, text, order, cancel, allocation, quote)
     return reason
 
 
@@ -317,6 +319,44 @@ DISCONNECTED = _add("cancel-on-disconnect", "Loss of communication",
     _section("18"), "source", "CANCEL ON DISCONNECT")
 THROTTLED = _add("throttled", "Message throttle",
     _SIMULATOR, "choice", "THROTTLE EXCEEDED")
+
+# Reviews, busts and post-trade allocations
+OBVIOUS_ERROR = _add("obvious-error", "Obvious Error",
+    _section("20(c)"), "source")
+CATASTROPHIC_ERROR = _add("catastrophic-error", "Catastrophic Error",
+    _section("20(d)"), "unverified")
+STOP_ELECTED_IN_ERROR = _add("stop-elected-in-error", "Stop elected by an erroneous trade",
+    _section("20(i)"), "unverified")
+AGREED = _add("agreed", "By agreement",
+    _section("20"), "source")
+PRICE_AT_OPENING = _add("theoretical-price-opening", "Theoretical Price needed: the opening",
+    _section("20(b)(1)"), "unverified")
+NO_VALID_QUOTES = _add("no-valid-quotes", "Theoretical Price needed: no valid quotes",
+    _section("20(b)(2)"), "unverified")
+WIDE_QUOTE = _add("wide-quote", "Theoretical Price needed: wide quote",
+    _section("20(b)(3)(A)"), "filing")
+WIDE_AFTER_OPENING = _add("wide-quote-after-opening", "Theoretical Price needed: wide after an opening",
+    _section("20(b)(3)(B)"), "filing")
+REQUEST_LATE = _add("request-late", "Too late",
+    _section("20"), "source")
+NOT_REVIEWABLE = _add("not-reviewable", "No review",
+    _section("9, 20"), "unverified")
+UNKNOWN_TRADE = _add("unknown-trade", "Unknown trade",
+    _SIMULATOR, "choice")
+TRADE_SETTLED = _add("trade-settled", "Nothing to change",
+    _SIMULATOR, "choice")
+ALLOCATED = _add("allocated", "Post-trade allocation",
+    _DIALECT, "source")
+ALLOCATION_ACCOUNT = _add("allocation-account", "Allocation refused for its account",
+    _DIALECT, "source", "INVALID ACCOUNT", allocation=0)
+ALLOCATION_SIZE = _add("allocation-size", "Allocation refused for its quantity",
+    _DIALECT, "source", "INVALID VOLUME", allocation=1)
+ALLOCATION_BROKER = _add("allocation-broker", "Allocation refused for its clearing firm",
+    _DIALECT, "source", "UNKNOWN CLEARING FIRM", allocation=3)
+ALLOCATION_ORDER = _add("allocation-order", "Allocation refused for its order",
+    _DIALECT, "source", "TARGET NOT FOUND", allocation=5)
+ALLOCATION_REFUSED = _add("allocation-refused", "Allocation refused",
+    _DIALECT, "source", "ALLOCATION NOT ALLOWED")
 
 # Allocation
 PRIORITY_CUSTOMER = _add("priority-customer", "Priority Customer",

@@ -44,3 +44,7 @@ class Settings(Struct, frozen=True, kw_only=True):
     additional_imbalance_messages: int
     opening_quote_range: Amounts
     auction_ms: int
+    wide_quote_amount: Amounts
+    obvious_error_amount: Amounts
+    obvious_error_adjustment: Amounts
+    catastrophic_error_amount: Amounts

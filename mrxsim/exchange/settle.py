@@ -8,6 +8,7 @@ from mrxsim.exchange.book.book import Book
 from mrxsim.exchange.book.order import Order
 from mrxsim.exchange.floor import Floor
 from mrxsim.exchange.opening import process
+from mrxsim.exchange.review.evidence import watch_width
 
 
 def settle(floor: Floor) -> None:
@@ -18,6 +19,7 @@ def settle(floor: Floor) -> None:
             if floor.tripped or book.away_moved or book.stops.count or book.state != "open":
                 _run_consequences(floor, book)
                 floor.touched.pop(book, None)
+            watch_width(floor, book)
             floor.events.append(book.changed)
 
 

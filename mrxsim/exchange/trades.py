@@ -1,5 +1,6 @@
 """The one way in which a trade is recorded, whichever mechanism made it."""
 
+from mrxsim import limits
 from mrxsim.exchange.allocation import Share
 from mrxsim.exchange.book.book import Book
 from mrxsim.exchange.book.order import Order
@@ -22,13 +23,15 @@ def record_trade(
     ours = fill(floor, book, incoming, price, size, incoming_liquidity)
     buy, sell = (ours, theirs) if incoming.side == BUY else (theirs, ours)
     trade_id = floor.common.trade_id()
-    floor.events.append(
-        Trade(trade_id, floor.now, book.series.id, price, size, buy, sell, incoming.side, share.why)
+    trade = Trade(
+        trade_id, floor.now, book.series.id, price, size, buy, sell, incoming.side, share.why, book.evidence
     )
+    floor.events.append(trade)
+    floor.common.ledger.trades.append(trade)
     floor.touched[book] = None
     book.last_price = price
     if book.stops.count:
-        book.stops.saw_trade(price)
+        book.stops.traded.append((price, trade_id))
     _count_for_risk(floor, book, theirs, size)
     _count_for_risk(floor, book, ours, size)
 
@@ -55,4 +58,25 @@ def fill(floor: Floor, book: Book, order: Order, price: int, size: int, liquidit
         book.sides[order.side].resize(order, remaining, max(0, order.shown - size))
     else:
         order.remaining = remaining
-    return Fill(order.terms, order.id, order.filled, remaining, order.notional, liquidity)
+    arrival = None if order.arrival is book.evidence else order.arrival
+    if arrival is not None and order.notional != order.filled * price:
+        _remember_spread(floor.common.spread_orders, order.id)
+    return Fill(
+        order.terms,
+        order.id,
+        order.filled,
+        remaining,
+        order.notional,
+        liquidity,
+        order.received,
+        arrival,
+        order.elected_by,
+    )
+
+
+def _remember_spread(orders: dict[int, None], order_id: int) -> None:
+    """Its earlier fills could not tell that another price would follow."""
+    orders[order_id] = None
+    if len(orders) >= 2 * limits.REMEMBERED_SPREAD_ORDERS:
+        for old in list(orders)[: limits.REMEMBERED_SPREAD_ORDERS]:
+            del orders[old]

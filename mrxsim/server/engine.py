@@ -33,7 +33,7 @@ class Engine:
         self.reader = StoreReader(self.store.path)
         self._last_command = 0
         self._commands: list[tuple[int, Command]] = []
-        self._trades: list[Trade] = []
+        self.exchange.common.ledger.load = self.reader.trade
 
     def apply(
         self, command: Command, port: Port | None = None, message: Message | None = None
@@ -50,7 +50,6 @@ class Engine:
             self.outbox.command = 0
         for event in events:
             if isinstance(event, Trade):
-                self._trades.append(event)
                 self.house.observe(event)
             elif isinstance(event, ClassChanged):
                 self.house.class_changed(event)
@@ -64,6 +63,6 @@ class Engine:
         changed = self.outbox.changed
         if not changed and not self._commands:
             return []
-        self.store.commit(self._last_command, self._commands, self._trades, changed)
-        self.outbox.changed, self._commands, self._trades = [], [], []
+        self.store.commit(self._last_command, self._commands, self.exchange.common.ledger, changed)
+        self.outbox.changed, self._commands = [], []
         return [self.ports[session.comp_id] for session in changed]

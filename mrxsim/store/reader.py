@@ -7,13 +7,15 @@ from pathlib import Path
 
 import msgspec
 
-from mrxsim.exchange.events import Trade
+from mrxsim.exchange.events import Standing, Trade
+from mrxsim.exchange.review.ledger import Record, as_made
 from mrxsim.fix.outbox import SENT, Entry, Resend
 from mrxsim.store.schema import ENTRY_BITS, message_key
 
 _ENTRIES = msgspec.msgpack.Decoder(list[Entry])
 _TIMED = msgspec.json.Decoder(list[tuple[int, msgspec.Raw]])
-_TRADE = msgspec.json.Decoder(Trade)
+_TRADES = msgspec.json.Decoder(list[Trade])
+_STANDING = msgspec.json.Decoder(Standing)
 
 
 class StoreReader:
@@ -80,6 +82,24 @@ class StoreReader:
         ).fetchone()
         return int(next_out) if reset_entry == wanted.since_entry else wanted.end + 1
 
-    def trades(self, after: int, limit: int) -> list[Trade]:
-        rows = self._db.execute("SELECT trade FROM trades WHERE id > ? ORDER BY id LIMIT ?", (after, limit))
-        return [_TRADE.decode(row[0]) for row in rows]
+    def trades(self, after: int = 0, since: int = 0, containing: bytes = b"") -> Iterator[Record]:
+        """Oldest first. `since`, a time, and `containing` only pass over batches; they are no filter."""
+        while True:
+            row = self._db.execute(
+                "SELECT last_id, batch FROM trades WHERE last_id > ? AND last_time >= ? AND instr(batch, ?) "
+                "ORDER BY last_id LIMIT 1",
+                (after, since, containing),
+            ).fetchone()
+            if row is None:
+                return
+            query = "SELECT trade_id, standing FROM standings WHERE trade_id > ? AND trade_id <= ?"
+            trades = [trade for trade in _TRADES.decode(row[1]) if trade.id > after]
+            amended = dict(self._db.execute(query, (trades[0].id - 1, row[0])))
+            for trade in trades:
+                yield Record(
+                    trade, _STANDING.decode(amended[trade.id]) if trade.id in amended else as_made(trade)
+                )
+            after = row[0]
+
+    def trade(self, trade_id: int) -> Record | None:
+        return next(self.trades(trade_id - 1), None) if 0 < trade_id < 1 << 62 else None

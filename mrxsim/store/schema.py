@@ -20,14 +20,8 @@ CREATE TABLE messages (
     reset_entry INTEGER NOT NULL,
     entries BLOB NOT NULL
 );
-CREATE TABLE trades (
-    id INTEGER PRIMARY KEY,
-    time INTEGER NOT NULL,
-    series TEXT NOT NULL,
-    buy_firm TEXT NOT NULL,
-    sell_firm TEXT NOT NULL,
-    trade BLOB NOT NULL
-);
+CREATE TABLE trades (last_id INTEGER PRIMARY KEY, last_time INTEGER NOT NULL, batch BLOB NOT NULL);
+CREATE TABLE standings (trade_id INTEGER PRIMARY KEY, standing BLOB NOT NULL);
 """
 
 ENTRY_BITS: Final = 44

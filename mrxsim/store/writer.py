@@ -9,7 +9,7 @@ from pathlib import Path
 import msgspec
 
 from mrxsim.exchange.commands import Command
-from mrxsim.exchange.events import Trade
+from mrxsim.exchange.review.ledger import Ledger
 from mrxsim.fix.outbox import Transcript
 from mrxsim.store.schema import FILE_NAME, SCHEMA, StoreError, message_key
 
@@ -53,7 +53,7 @@ class StoreWriter:
         self,
         last_command: int,
         commands: list[tuple[int, Command]],
-        trades: list[Trade],
+        ledger: Ledger,
         sessions: list[Transcript],
     ) -> None:
         db = self._db
@@ -61,14 +61,13 @@ class StoreWriter:
             db.execute("BEGIN")
             if commands:
                 db.execute("INSERT INTO commands VALUES (?, ?)", (last_command, self._json(commands)))
-            if trades:
-                db.executemany(
-                    "INSERT INTO trades VALUES (?, ?, ?, ?, ?, ?)",
-                    [
-                        (t.id, t.time, t.series, t.buy.terms.firm, t.sell.terms.firm, self._json(t))
-                        for t in trades
-                    ],
+            if ledger.trades:
+                last = ledger.trades[-1]
+                db.execute(
+                    "INSERT INTO trades VALUES (?, ?, ?)", (last.id, last.time, self._json(ledger.trades))
                 )
+            for trade_id, standing in ledger.standings.items():
+                db.execute("REPLACE INTO standings VALUES (?, ?)", (trade_id, self._json(standing)))
             for session in sessions:
                 key = message_key(session.number, session.stored_entries + len(session.entries))
                 row = (
@@ -82,6 +81,8 @@ class StoreWriter:
             db.execute("COMMIT")
         except sqlite3.Error as error:
             raise StoreError(f"cannot write to {self.path}: {error}") from error
+        ledger.trades.clear()
+        ledger.standings.clear()
         for session in sessions:
             session.stored_entries += len(session.entries)
             session.entries = []

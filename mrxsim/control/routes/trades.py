@@ -1,5 +1,6 @@
 """Trades, from the store."""
 
+from itertools import islice
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Response
@@ -48,7 +49,7 @@ async def list_trades(control: Control, query: Annotated[NumberedPaging, Query()
     """Oldest first."""
 
     def page(reader: StoreReader) -> TradePage:
-        found = reader.trades(query.after, query.limit + 1)
+        found = [record.trade for record in islice(reader.trades(query.after), query.limit + 1)]
         rows = [_describe(trade) for trade in found[: query.limit]]
         return TradePage(trades=rows, next=rows[-1].id if len(found) > len(rows) else None)
 

@@ -108,7 +108,7 @@ def _where(reader: StoreReader, fields: Fields) -> str:
     found = _FILL_ID.fullmatch(fields[17])
     if found is None:
         return f"on exchange {fields[30]} ({FIELDS[30].values[fields[30]]})" if 30 in fields else "here"
-    trade = reader.trades(int(found[1]) - 1, 1)[0]
+    trade = next(reader.trades(int(found[1]) - 1)).trade
     ours, theirs = (trade.buy, trade.sell) if found[2] == "B" else (trade.sell, trade.buy)
     contra = f"{theirs.terms.firm}/{theirs.terms.badge or theirs.terms.session}"
     return f"{'from' if found[2] == 'B' else 'to'} {contra} (trade {trade.id}, {ours.liquidity})"

@@ -15,6 +15,7 @@ from mrxsim.exchange.commands import CROSSES, Mechanism
 from mrxsim.exchange.events import AuctionStarted, Liquidity
 from mrxsim.exchange.floor import Floor
 from mrxsim.exchange.reasons import Why
+from mrxsim.exchange.review import evidence
 from mrxsim.exchange.times import MILLISECOND
 from mrxsim.exchange.trades import record_trade
 
@@ -44,6 +45,7 @@ def start(floor: Floor, book: Book, agency: Order, contra: Order | None) -> None
     if auction.mechanism in CROSSES:
         conclude(floor, auction)
         return
+    agency.arrival = evidence.take(floor, book)
     auction.response_limit = book.best(-auction.side)
     floor.timers.start(("auction", auction.series, auction.id), auction.ends)
     floor.events.append(AuctionStarted(agency.terms))
@@ -83,6 +85,7 @@ def end(floor: Floor, auction: Auction, outcome: Outcome) -> None:
     floor.common.past_auctions.append(auction)
     auction.outcome = outcome
     auction.ends = floor.now
+    evidence.take(floor, book)
     own, others = _LIQUIDITY[auction.mechanism]
     for award in outcome.awards:
         liquidity = own if award.order is auction.contra else others

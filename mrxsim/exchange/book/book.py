@@ -5,11 +5,13 @@ from mrxsim.exchange.book.levels import BookSide
 from mrxsim.exchange.book.order import Order
 from mrxsim.exchange.book.stop_queue import StopQueue
 from mrxsim.exchange.commands import AwayQuote
-from mrxsim.exchange.events import BookChanged, State
+from mrxsim.exchange.events import BookChanged, Evidence, State
 from mrxsim.exchange.listings import Series
 from mrxsim.exchange.opening.progress import Progress
 from mrxsim.exchange.prices import BUY, INCREMENTS, SELL, Side, better
 from mrxsim.exchange.reasons import Why
+
+_NO_EVIDENCE = Evidence()
 
 
 class Book:
@@ -19,6 +21,11 @@ class Book:
         self.state: State = state
         self.opening = Progress()
         self.opened: Why | None = None  # how it last opened
+        # For reviews: see review/evidence.py.
+        self.opened_at = self.narrow_until = 0
+        self.narrow = False
+        self.narrow_openings: tuple[int, ...] = ()
+        self.evidence = _NO_EVIDENCE
         self.last_price: int | None = None
         self.previous_close: int | None = None
         self.sides = {BUY: BookSide(BUY, increments), SELL: BookSide(SELL, increments)}
@@ -58,7 +65,9 @@ class Book:
         return level.price if away is None or side * level.price > side * away else away
 
     def national_best(self, side: Side) -> int | None:
-        return better(side, self.sides[side].best_displayed(), self.away_best[side])
+        """A series that is not open shows the market nothing."""
+        away = self.away_best[side]
+        return better(side, self.sides[side].best_displayed(), away) if self.state == "open" else away
 
     def is_firm(self, side: Side) -> bool:
         """Section 15(a)(2)(A)(iv): the side opposite a Posting Period is shown as non-firm."""

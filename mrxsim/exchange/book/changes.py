@@ -176,6 +176,7 @@ def _restate(floor: Floor, book: Book, order: Order, terms: Terms) -> None:
     elif lost:
         floor.release(book, order)
         order.remaining = remaining
+        order.received = floor.now
         place(floor, book, order)
     elif order.resting:
         book.sides[order.side].resize(order, remaining, min(order.shown, remaining))

@@ -29,7 +29,7 @@ def enter_order(floor: Floor, terms: Terms) -> None:
 
 
 def accept(floor: Floor, terms: Terms) -> Order:
-    order = floor.orders[terms.session, terms.client_id] = Order(floor.common.order_id(), terms)
+    order = floor.orders[terms.session, terms.client_id] = Order(floor.common.order_id(), terms, floor.now)
     floor.events.append(Accepted(terms, order.id, 0, terms.size, 0))
     floor.common.members.count(terms, "orders", 1, floor.now)
     return order

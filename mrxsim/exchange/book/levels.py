@@ -110,5 +110,10 @@ class BookSide:
         return list(rows.items())[:depth]
 
     def best_displayed(self) -> int | None:
+        best = self.best
+        if best is None:
+            return None
+        if not best.repriced and 0 < best.price <= MAX_PRICE:
+            return best.price
         rows = self.displayed(1)
         return rows[0][0] if rows else None

@@ -9,6 +9,7 @@ from mrxsim.exchange.book.entitlements import entitlement
 from mrxsim.exchange.book.order import Order
 from mrxsim.exchange.floor import Floor
 from mrxsim.exchange.prices import BUY, NO_LIMIT, dollars, quote_name
+from mrxsim.exchange.review import evidence
 from mrxsim.exchange.risk import trade_range
 from mrxsim.exchange.trades import record_trade
 
@@ -23,6 +24,7 @@ def arrive(floor: Floor, book: Book, order: Order, may_route: bool = True) -> No
     order.limit = order.reach = limit
     order.ranges = 0
     order.repriced = False
+    order.arrival = None
     order.route = (
         "after-timer" if terms.routing != "dnr" and may_route and routing.is_routable(terms) else "never"
     )
@@ -44,6 +46,9 @@ def work(floor: Floor, book: Book, order: Order, entitled: Entitlement | None = 
         return
     if book.auctions:
         early_end.before_working(floor, book, order)
+    market = evidence.take(floor, book)
+    if order.arrival is None:
+        order.arrival = market
     while order.remaining:
         blocking = _blocking_away(book, order)
         reach = order.reach if blocking is None else blocking
@@ -88,6 +93,7 @@ def _finish(floor: Floor, book: Book, order: Order) -> None:
                 order, reason.because(f"{order.remaining} now rest at their limit, {dollars(order.limit)}")
             )
         floor.post(book, order, order.limit)
+        order.arrival = None
         if order.route != "never":
             routing.posted(floor, book, order)
         if terms.price is None:

@@ -3,6 +3,7 @@
 from typing import Literal
 
 from mrxsim.exchange.commands import Terms
+from mrxsim.exchange.events import Evidence
 
 # When an order that is marketable away goes there.
 Route = Literal["never", "after-timer", "timing", "at-once"]
@@ -12,8 +13,10 @@ class Order:
     """An order or one side of a quote. While it rests, only its level may change its sizes."""
 
     __slots__ = (
+        "arrival",
         "customer",
         "elected",
+        "elected_by",
         "filled",
         "id",
         "key",
@@ -23,6 +26,7 @@ class Order:
         "ranges",
         "rank",
         "reach",
+        "received",
         "reference",
         "remaining",
         "repriced",
@@ -35,7 +39,7 @@ class Order:
         "watched",
     )
 
-    def __init__(self, order_id: int, terms: Terms) -> None:
+    def __init__(self, order_id: int, terms: Terms, received: int) -> None:
         self.id = order_id
         self.key = order_id  # a quote that keeps its priority gets a new id, but not a new key
         self.terms = terms
@@ -48,6 +52,10 @@ class Order:
         self.limit = self.reach = self.reference = self.ranges = 0
         self.route: Route = "never"
         self.elected = False
+        # For a review.
+        self.received = received
+        self.elected_by = 0
+        self.arrival: Evidence | None = None  # until it rests at its limit
         # On the book.
         self.resting = False
         self.price = 0

@@ -92,7 +92,7 @@ def enter_quote(floor: Floor, request: EnterQuotes, entry: QuoteEntry) -> None:
             continue
         if old is not None:
             floor.retire(book, old)
-        incoming.append(Order(floor.common.order_id(), terms))
+        incoming.append(Order(floor.common.order_id(), terms, floor.now))
     for quote in incoming:
         book.quotes[badge, quote.side] = quote
     if book.state != "open":

@@ -16,7 +16,7 @@ class StopQueue:
     def __init__(self) -> None:
         self.count = 0
         self.waiting: dict[Side, list[Order]] = {BUY: [], SELL: []}  # the first to be elected is first
-        self.traded: dict[Side, int] = {}  # the highest and lowest trades since the last election
+        self.traded: list[tuple[int, int]] = []  # the price and id of each trade since the last election
 
     def add(self, order: Order) -> None:
         order.rank = (order.side * (order.terms.stop_price or 0), order.stamp)
@@ -31,10 +31,6 @@ class StopQueue:
             self.count -= 1
             if not self.count:
                 self.traded.clear()
-
-    def saw_trade(self, price: int) -> None:
-        self.traded[BUY] = max(price, self.traded.get(BUY, price))
-        self.traded[SELL] = min(price, self.traded.get(SELL, price))
 
     def take(self, side: Side, price: int) -> list[Order]:
         waiting = self.waiting[side]

@@ -25,11 +25,13 @@ def elect(floor: Floor, book: Book) -> list[Order]:
     """The orders that the latest trades and the displayed BBO elect, in the order they arrived."""
     elected: list[tuple[Order, Why]] = []
     for side in (BUY, SELL):
-        traded = book.stops.traded.pop(side, None)
-        for cause, price in (("trade", traded), (quote_name(side), book.sides[side].best_displayed())):
+        for price, trade_id in (*book.stops.traded, (book.sides[side].best_displayed(), 0)):
             for order in [] if price is None else book.stops.take(side, price):
+                order.elected_by = trade_id
+                cause = "trade" if trade_id else quote_name(side)
                 detail = _met(side, order.terms.stop_price or 0, cause, price or 0)
                 elected.append((order, reasons.ELECTED.because(detail)))
+    book.stops.traded.clear()
     elected.sort(key=lambda pair: pair[0].stamp)
     for order, why in elected:
         order.elected = True

@@ -11,12 +11,15 @@ from mrxsim.exchange.floor import Floor
 from mrxsim.exchange.opening.plan import Plan
 from mrxsim.exchange.prices import BUY, SELL, Side, dollars
 from mrxsim.exchange.reasons import Why
+from mrxsim.exchange.review import evidence
 from mrxsim.exchange.trades import record_trade
 
 
 def open_series(floor: Floor, book: Book, paragraph: str, plan: Plan | None = None) -> None:
     how = "with a quote" if plan is None else f"at {dollars(plan.price)}"
     book.opened = reasons.OPENED.because(f"opened {how} under Section 8{paragraph}")
+    book.opened_at = floor.now
+    evidence.take(floor, book)
     if plan is not None:
         for sent in plan.routings:
             routing.route(floor, book, sent.order, sent.price, sent.size)
