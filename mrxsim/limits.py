@@ -47,6 +47,7 @@ HTTP_CONNECTIONS: Final = 500
 PAGE_ROWS: Final = 10_000
 PAGE_USUAL_ROWS: Final = 1_000
 PAGE_FIX_BYTES: Final = 2 * MESSAGE_BYTES  # a decoded message is ten times larger, so rows are no bound
+PAGE_AUCTION_PARTS: Final = 2_000  # responses and allocation steps, after which a page of auctions ends
 LISTED_LEVELS: Final = 10  # a side, for each series in a list
 SERIES_TURN_ROWS: Final = 50  # listed before FIX gets a turn
 STORY_SEARCHED_IDS: Final = 16  # for a longer replace chain, the whole log is read

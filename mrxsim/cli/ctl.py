@@ -146,8 +146,8 @@ def trades(api: Api, after: After = None, limit: Limit = None) -> Lines:
     """List the trades, oldest first."""
     rows = [
         (
-            *(row["id"], _time_of_day(row), row["series"], row["size"], row["price"]),
-            *(_party(row["buy"]), _party(row["sell"]), row["allocation"]["title"]),
+            *(row["id"], time_of_day(row), row["series"], row["size"], row["price"]),
+            *(party(row["buy"]), party(row["sell"]), row["allocation"]["title"]),
         )
         for row in api.get("/api/v1/trades", after=after, limit=limit)["trades"]
     ]
@@ -163,7 +163,7 @@ def sessions(api: Api) -> Lines:
     yield from table(("SESSION", "ROLE", "FIRM", "STATE", "NEXT IN", "NEXT OUT", "LAST REFUSAL"), rows)
     if answer["refused_connections"]:
         yield ""
-        refused = [(_time_of_day(row), row["peer"], _why(row)) for row in answer["refused_connections"]]
+        refused = [(time_of_day(row), row["peer"], _why(row)) for row in answer["refused_connections"]]
         yield from table(("TIME", "PEER", "REFUSED BEFORE LOGON"), refused)
 
 
@@ -179,7 +179,7 @@ def messages(
     rows = [
         (
             row["id"],
-            _time_of_day(row),
+            time_of_day(row),
             row["kind"],
             row["seq_num"],
             row["name"] or row["msg_type"],
@@ -192,7 +192,7 @@ def messages(
     for line, row in zip(lines, page["messages"], strict=True):
         yield line
         if row["reason"] and (row["kind"] != "note" or row["fields"]):
-            yield f"    why: {_cited(row)}"
+            yield f"    why: {cited(row)}"
 
 
 @command
@@ -208,11 +208,9 @@ def why(
     steps = api.get(path, after=after, limit=limit)["steps"]
     rows = []
     for step in steps:
-        rows.append(
-            (step["venue_time"] and _time_of_day(step, "venue_time"), step["client_id"], step["text"])
-        )
+        rows.append((step["venue_time"] and time_of_day(step, "venue_time"), step["client_id"], step["text"]))
         if step["reason"]:
-            rows.append(("", "", f"  why: {_cited(step)}"))
+            rows.append(("", "", f"  why: {cited(step)}"))
     yield from table(("VENUE TIME", "ID", "WHAT HAPPENED"), rows)
 
 
@@ -273,8 +271,8 @@ def _firms(listed: Any) -> Lines:
         held: list[tuple[str, str | None]] = []
         for block in firm["blocks"]:
             where = f" on {','.join(block['sessions'])}" if block["sessions"] else ""
-            held.append((f"{block['refuses']} blocked{where}", _cited(block)))
-        held += [("{badge} purged in {underlying}".format_map(row), _cited(row)) for row in firm["purges"]]
+            held.append((f"{block['refuses']} blocked{where}", cited(block)))
+        held += [("{badge} purged in {underlying}".format_map(row), cited(row)) for row in firm["purges"]]
         rows += [(firm["id"], ",".join(firm["badges"]) or None, *row) for row in held or [("enabled", None)]]
     yield from table(("FIRM", "BADGES", "STATE", "WHY"), rows)
 
@@ -290,11 +288,11 @@ def _bbo(bbo: Any) -> list[str | None]:
     ]
 
 
-def _party(party: Any) -> str:
+def party(party: Any) -> str:
     return "/".join(filter(None, (party["firm"], party["badge"] or party["session"])))
 
 
-def _time_of_day(row: Any, key: str = "time") -> str:
+def time_of_day(row: Any, key: str = "time") -> str:
     return str(row[key][11:23])
 
 
@@ -302,7 +300,7 @@ def _why(row: Any) -> str | None:
     return "{title}: {detail}".format_map(row["reason"]) if row else None
 
 
-def _cited(row: Any) -> str:
+def cited(row: Any) -> str:
     return "{title}: {detail} ({rule}; {standing})".format_map(row["reason"])
 
 

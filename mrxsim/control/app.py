@@ -9,10 +9,12 @@ from mrxsim.control.body_limit import BodyLimit
 from mrxsim.control.context import Context
 from mrxsim.control.errors import HANDLERS, Problem
 from mrxsim.control.routes import (
+    auctions,
     away,
     clock,
     firms,
     health,
+    house_auctions,
     orders,
     reasons,
     reset,
@@ -32,6 +34,8 @@ _ROUTERS: tuple[APIRouter, ...] = (
     away.router,
     settings.router,
     firms.router,
+    auctions.router,
+    house_auctions.router,
     trades.router,
     sessions.router,
     orders.router,

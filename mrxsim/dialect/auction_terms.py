@@ -29,9 +29,13 @@ def of_order(fields: dict[int, str]) -> AuctionTerms:
             raise _refusal(f"{FIELDS[tag]} is for the contra of a cross")
     if 9370 in fields:
         return AuctionTerms(_mechanism(fields, "BFSP", "a response"), "response", int(fields[9370]))
+    mechanism = _mechanism(fields, "B", "an order without AuctionID(9370)")
+    return AuctionTerms(mechanism, "agency", hidden=hidden_terms(fields))
+
+
+def hidden_terms(fields: dict[int, str]) -> tuple[HiddenTerm, ...]:
     attribution = fields.get(9203, "")
-    hidden = tuple(term for term, code in _HIDING.items() if code in attribution or attribution == "H")
-    return AuctionTerms(_mechanism(fields, "B", "an order without AuctionID(9370)"), "agency", hidden=hidden)
+    return tuple(term for term, code in _HIDING.items() if code in attribution or attribution == "H")
 
 
 def of_cross(fields: dict[int, str], role: Literal["agency", "contra"]) -> AuctionTerms:

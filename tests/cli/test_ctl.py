@@ -193,3 +193,21 @@ async def test_a_halt_shows_in_the_underlyings_the_series_and_a_quotes_story(ven
 async def test_a_previous_close_is_set_and_cleared(port):
     assert (await ctl(port, "previous-close", CALL, "1.05"))[1] == "Previous close: 1.05"
     assert (await ctl(port, "previous-close", CALL, "none"))[1] == ""
+
+
+async def test_the_house_starts_and_answers_an_auction(port):
+    started = await ctl(port, "start-auction", CALL, "pim", "buy", "50@1.10", "--auto-match", "any")
+    assert started[0] == f"Auction 1: pim in {CALL}, ends at 10:00:00.100"
+    answered = await ctl(port, "respond", 1, "10@1.08", "--capacity", "customer")
+    assert answered[-1] == "response HOUS HOUSE-3 customer sell 10@1.08 0 10"
+    await ctl(port, "start-auction", CALL, "block", "sell", "50@1.10", "--hide", "side", "--hide", "size")
+    assert (await ctl(port, "auctions", "--state", "running"))[1].endswith("buy 50@1.10 HOUS 1 0 running")
+    await ctl(port, "advance", 100)
+    steps = [line.split(":")[0] for line in (await ctl(port, "auctions", 1))[-3:]]
+    assert steps == [
+        "10 1.08 response HOUS Priority Customer",
+        "10 1.08 contra HOUS Auto-match",
+        "30 1.10 contra HOUS The contra's share",
+    ]
+    wrong = await run("respond", 1, "ten", "--http-port", port)
+    assert wrong.exit_code == 2 and "SIZE@PRICE" in wrong.output

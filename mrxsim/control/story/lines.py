@@ -16,6 +16,7 @@ class Line:
     def __init__(self, number: int, entry: Entry) -> None:
         self.number = number
         self.kind, self.seq_num, self.command, self.time, self.raw, self.code, self.detail = entry
+        self.role = ""  # in a cross, the side that the story is about
 
     @cached_property
     def message(self) -> Message:

@@ -1,6 +1,7 @@
 """The lines that belong to one order, through its whole replace chain."""
 
 from mrxsim import limits
+from mrxsim.control.story.crosses import keep_side
 from mrxsim.control.story.lines import Line, Thread, marker
 from mrxsim.fix.outbox import RECEIVED, SENT
 from mrxsim.store.reader import StoreReader
@@ -16,6 +17,8 @@ def follow_order(reader: StoreReader, session: int, client_id: str) -> Thread:
         line = Line(number, entry)
         if line.names((11, 41), ids) or line.rejects(last):
             last = line
+            if line.type == "s":
+                keep_side(line, ids)
             yield line, ""
 
 

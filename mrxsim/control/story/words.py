@@ -4,6 +4,7 @@ import re
 from typing import Final
 
 from mrxsim.control.story.lines import Line
+from mrxsim.dialect.auction_terms import hidden_terms
 from mrxsim.dialect.fields import FIELDS
 from mrxsim.dialect.messages import MESSAGES
 from mrxsim.dialect.values import UNUSABLE, to_price
@@ -16,6 +17,14 @@ Fields = dict[int, str]
 
 _FILL_ID: Final = re.compile(r"T([0-9]+)([BS])")
 _DATE: Final = re.compile(r"([0-9]{4})([0-9]{2})([0-9]{2})")
+_MECHANISMS: Final = {
+    "B": "Block auction",
+    "F": "Facilitation",
+    "S": "Solicitation",
+    "P": "PIM",
+    "C": "Customer Cross",
+    "Q": "QCC",
+}
 _INSTRUCTIONS: Final = {
     59: "{}",
     432: "until {}",
@@ -57,6 +66,13 @@ def series_words(fields: Fields) -> str:
 
 def _request(line: Line) -> str:
     fields = line.fields
+    if line.type == "s":
+        cross = f"{_mechanism(fields)} {fields.get(548, '?')}"
+        return f"Asked, as the {line.role or '?'} side of {cross}, to {_order(fields)}{_contra_terms(fields)}"
+    if line.type == "D" and 9370 in fields:
+        return f"Responded to {_mechanism(fields)} {fields[9370]}: {_order(fields)}"
+    if line.type == "D" and fields.get(9373) == "B":
+        return f"Asked, as a Block Order, to {_order(fields)}{_hiding(fields)}"
     if line.type == "D":
         return f"Asked to {_order(fields)}"
     if line.type == "G":
@@ -86,11 +102,27 @@ def _order(fields: Fields) -> str:
     return f"{_meaning(fields, 54)} {fields.get(38, '?')} {series_words(fields)} {price} ({', '.join(terms)})"
 
 
+def _mechanism(fields: Fields) -> str:
+    return _MECHANISMS.get(fields.get(9373, ""), "auction")
+
+
+def _contra_terms(fields: Fields) -> str:
+    share = f"; the contra asks for {fields[9204]}%" if 9204 in fields else ""
+    limit = f"to {fields[9044]}" if 9044 in fields else "at any price"
+    return share + (f"; the contra auto-matches {limit}" if 9043 in fields else "")
+
+
+def _hiding(fields: Fields) -> str:
+    hidden = hidden_terms(fields)
+    return f", hiding its {' and '.join(hidden)}" if hidden else ""
+
+
 def _report(reader: StoreReader, fields: Fields) -> str:
     kind = fields[150]
     figures = f"{fields[14]} filled, {fields[151]} open"
     if kind == "0":
-        return f"Accepted as order {fields[37]}"
+        where = f", in {_mechanism(fields)} {fields[9370]}" if 9370 in fields else ""
+        return f"Accepted as order {fields[37]}{where}"
     if kind == "8":
         return f"Rejected{_text(fields)}"
     if kind == "4":
@@ -110,7 +142,7 @@ def _where(reader: StoreReader, fields: Fields) -> str:
         return f"on exchange {fields[30]} ({FIELDS[30].values[fields[30]]})" if 30 in fields else "here"
     trade = next(reader.trades(int(found[1]) - 1)).trade
     ours, theirs = (trade.buy, trade.sell) if found[2] == "B" else (trade.sell, trade.buy)
-    contra = f"{theirs.terms.firm}/{theirs.terms.badge or theirs.terms.session}"
+    contra = "/".join(filter(None, (theirs.terms.firm, theirs.terms.badge or theirs.terms.session)))
     return f"{'from' if found[2] == 'B' else 'to'} {contra} (trade {trade.id}, {ours.liquidity})"
 
 
