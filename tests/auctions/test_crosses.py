@@ -60,4 +60,8 @@ def test_a_qcc_is_for_1000_contracts_from_anyone(market):
 
 def test_a_solicitation_between_customers_becomes_a_customer_cross(market):
     (trade,) = market.solicitation("500@1.10", contra="customer").of(Trade)
-    assert (trade.size, trade.buy.liquidity, trade.sell.liquidity) == (500, "customer-cross", "customer-cross")
+    assert (trade.size, trade.buy.liquidity, trade.sell.liquidity) == (
+        500,
+        "customer-cross",
+        "customer-cross",
+    )

@@ -101,7 +101,9 @@ def test_a_customers_pim_may_not_be_below_a_repriced_quote(make_market):
         ("away 1.00 1.10, customer-bid 1.12", "none"),
     ],
 )
-def test_a_facilitation_is_from_the_best_bid_to_the_away_offer_and_above_a_customer(make_market, book, prices):
+def test_a_facilitation_is_from_the_best_bid_to_the_away_offer_and_above_a_customer(
+    make_market, book, prices
+):
     assert allowed(make_market, book, "facilitation", 50) == prices
 
 
@@ -122,7 +124,11 @@ def test_a_solicitation_is_within_both_markets_and_inside_any_customer(make_mark
 
 @pytest.mark.parametrize(
     ("mechanism", "size", "prices"),
-    [("pim", 49, "1.06 to 1.15"), ("facilitation", 50, "1.06 to 1.22"), ("solicitation", 500, "1.06 to 1.15")],
+    [
+        ("pim", 49, "1.06 to 1.15"),
+        ("facilitation", 50, "1.06 to 1.22"),
+        ("solicitation", 500, "1.06 to 1.15"),
+    ],
 )
 def test_an_iso_ignores_the_away_market_but_not_the_book(make_market, mechanism, size, prices):
     book = "away 1.10 1.11, customer-bid 1.05, offer 1.15"
@@ -153,7 +159,9 @@ def test_an_auction_takes_cents_in_any_class_and_keeps_to_the_size_limit(market,
         ("solicitation", {"contra": "market-maker"}),
     ],
 )
-def test_a_market_maker_may_not_be_the_agency_side_and_may_be_the_contra_only_in_a_pim(market, mechanism, terms):
+def test_a_market_maker_may_not_be_the_agency_side_and_may_be_the_contra_only_in_a_pim(
+    market, mechanism, terms
+):
     assert getattr(market, mechanism)("500@1.10", **terms).refused == "invalid-auction-terms"
     assert market.pim("500@1.10", contra="market-maker").refused is None
 
@@ -181,7 +189,9 @@ def test_a_market_maker_may_not_be_the_agency_side_and_may_be_the_contra_only_in
 )
 def test_terms_that_a_mechanism_lacks_reject_every_side(market, mechanism, terms):
     outcome = getattr(market, mechanism)("500@1.10", **terms)
-    assert [event.why.code for event in outcome.events] == ["invalid-auction-terms"] * (1 + (mechanism != "block"))
+    assert [event.why.code for event in outcome.events] == ["invalid-auction-terms"] * (
+        1 + (mechanism != "block")
+    )
     assert market.running() == market.timers() == []
 
 

@@ -27,7 +27,9 @@ class AuctionDriver(MarketDriver):
         auction = AuctionTerms(mechanism, "agency", 0, "X", match is not None, limit, percent)
         session, firm = more.pop("session", "ORD1"), more.pop("firm", "AAAA")
         price = self.price(order.partition("@")[2])
-        agency = commands.Terms(session, firm, names[0], series, self.agency_side, size, price, capacity, **more)
+        agency = commands.Terms(
+            session, firm, names[0], series, self.agency_side, size, price, capacity, **more
+        )
         other = replace(agency, client_id=names[1], side=-agency.side, capacity=contra)
         sides = replace(agency, auction=auction), replace(other, auction=replace(auction, role="contra"))
         # As on the wire, a replace says nothing of the auction.

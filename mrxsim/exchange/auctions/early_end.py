@@ -3,8 +3,9 @@
 from mrxsim.exchange.auctions import life_cycle
 from mrxsim.exchange.book.book import Book
 from mrxsim.exchange.book.order import Order
+from mrxsim.exchange.commands import PUBLIC_CUSTOMERS
 from mrxsim.exchange.floor import Floor
-from mrxsim.exchange.prices import better, dollars, quote_name
+from mrxsim.exchange.prices import dollars, quote_name
 
 
 def before_working(floor: Floor, book: Book, order: Order) -> None:
@@ -20,13 +21,27 @@ def before_working(floor: Floor, book: Book, order: Order) -> None:
 
 def resting_price(book: Book, order: Order) -> int | None:
     """Where some of the order would rest, after it has taken what it can."""
-    side = order.side
-    if order.terms.time_in_force in ("ioc", "fok"):
+    side, terms = order.side, order.terms
+    if terms.time_in_force in ("ioc", "fok"):
         return None
-    price = better(-side, order.reach, book.away_best[-side]) or 0
-    left = order.remaining
+    price, left = order.reach, order.remaining
+    away = [level for level in book.away_levels(-side) if side * level[0] <= side * price]
+    if away and order.route != "at-once":
+        price = away[0][0]
+        if _cancels_at_away(order):
+            return None
+    elif terms.atr_opt_out and order.reach != order.limit:
+        return None
+    else:
+        left -= sum(size for _, size in away)
     for level in book.sides[-side].best_first():
         if side * level.price > side * price:
             break
         left -= level.remaining
     return price if left > 0 else None
+
+
+def _cancels_at_away(order: Order) -> bool:
+    terms = order.terms
+    may_choose = order.route == "never" and terms.capacity not in PUBLIC_CUSTOMERS
+    return (terms.cancel_on_lock and may_choose) or (terms.routing == "post" and terms.cancel_on_take)
