@@ -53,6 +53,10 @@ def check_response(
     side, price = auction.side, terms.price or 0
     if terms.all_or_none or terms.intermarket_sweep or terms.time_in_force == "fok":
         return reasons.INVALID_AUCTION_TERMS.because("a response cannot be all-or-none, FOK or an ISO")
+    if terms.badge and terms.capacity != "market-maker":
+        return reasons.INVALID_AUCTION_TERMS.because(
+            f"badge {terms.badge} responds as a Market Maker, not as a {terms.capacity}"
+        )
     # A refusal must not give away a side that a Block Order hides.
     if terms.side == side and "side" not in auction.terms.hidden:
         return reasons.INVALID_AUCTION_TERMS.because(
