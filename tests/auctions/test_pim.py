@@ -241,6 +241,13 @@ def test_a_buy_that_routes_ends_a_pim_only_if_some_of_it_comes_back_to_rest(mark
     assert (market.running(), market.bids()) == (running, bids)
 
 
+def test_a_buy_that_meets_only_its_own_quote_will_rest_and_so_ends_the_pim(market):
+    market.quote("CM1", ask="10@1.15")
+    market.pim("50@1.10")
+    outcome = market.buy("5@1.15", firm="MMCA", badge="CM1", capacity="market-maker")
+    assert (outcome.fills, market.bids()) == ([("C", 50)], ["5@1.15"])
+
+
 def test_a_marketable_sell_trades_with_the_book_and_its_rest_joins_the_pim(market):
     market.buy("5@1.05", "bid")
     market.pim("50@1.10")

@@ -148,6 +148,13 @@ def test_a_block_trades_within_the_nbbo_as_it_stands_at_the_end(market):
     assert market.end().priced_fills == [("CM1", 10, "1.04")]
 
 
+def test_a_block_trades_at_an_away_bid_that_has_crossed_the_books_offer(market):
+    market.sell("100@1.05", "offer")
+    market.block("50@1.10")
+    market.away("10@1.07", "10@1.20")
+    assert market.end().priced_fills == [("offer", 50, "1.07")]
+
+
 def test_a_block_that_meets_nothing_is_cancelled(market):
     market.block("50@1.10")
     assert market.end().cancels == [("A", "block-unfilled")]

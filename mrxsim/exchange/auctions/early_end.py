@@ -12,16 +12,16 @@ def before_working(floor: Floor, book: Book, order: Order) -> None:
     """Interest that would move the agency's side of the book past the price waits for the PIM to finish."""
     for auction in list(book.auctions.values()):
         if auction.mechanism == "pim" and auction.side == order.side:
-            price = resting_price(book, order)
+            price = resting_price(floor, book, order)
             if price is not None and order.side * price > order.side * auction.price:
                 life_cycle.conclude(
                     floor, auction, f"a {quote_name(order.side)} past {dollars(auction.price)}"
                 )
 
 
-def resting_price(book: Book, order: Order) -> int | None:
+def resting_price(floor: Floor, book: Book, order: Order) -> int | None:
     """Where some of the order would rest, after it has taken what it can."""
-    side, terms = order.side, order.terms
+    side, terms, members = order.side, order.terms, floor.common.members
     if terms.time_in_force in ("ioc", "fok"):
         return None
     price, left = order.reach, order.remaining
@@ -37,7 +37,7 @@ def resting_price(book: Book, order: Order) -> int | None:
     for level in book.sides[-side].best_first():
         if side * level.price > side * price:
             break
-        left -= level.remaining
+        left -= sum(other.remaining for other in level.orders() if not members.is_own(terms, other.terms))
     return price if left > 0 else None
 
 

@@ -129,9 +129,7 @@ def _sweep(floor: Floor, book: Book, order: Order, reach: int, entitled: Entitle
 
 
 def _is_own(floor: Floor, order: Order, resting: Order) -> bool:
-    badges = floor.common.members.badges
-    ours, theirs = order.terms.badge, resting.terms.badge
-    return bool(ours and theirs) and badges[ours].identity == badges[theirs].identity
+    return floor.common.members.is_own(order.terms, resting.terms)
 
 
 def _cancel_own_interest(floor: Floor, book: Book, order: Order, shares: list[Share]) -> bool:

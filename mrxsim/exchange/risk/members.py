@@ -74,6 +74,12 @@ class Members:
         # What a tripped protection asks of every market, once the command in hand is done.
         self.pending: list[CancelOrders | PurgeQuotes] = []
 
+    def is_own(self, ours: Terms, theirs: Terms) -> bool:
+        """Section 15(a)(3)(A): these two do not trade with each other on the book."""
+        if not (ours.badge and theirs.badge):
+            return False
+        return self.badges[ours.badge].identity == self.badges[theirs.badge].identity
+
     def order_block(self, terms: Terms) -> Why | None:
         member = self.by_firm[terms.firm]
         program = member.programs.get(terms.session)
