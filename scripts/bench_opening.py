@@ -5,15 +5,11 @@ the move of the clock until the answer to it, which comes once every report has 
 """
 
 import argparse
-import json
-import subprocess
 import sys
 import time
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 ROOT = Path(__file__).resolve().parent.parent
 sys.path.insert(0, str(ROOT))
@@ -21,9 +17,8 @@ sys.path.insert(0, str(ROOT))
 from mrxsim.cli.api import Api  # noqa: E402
 from mrxsim.client.session import FixClient  # noqa: E402
 from mrxsim.client.wire import ClientError  # noqa: E402
+from scripts.serving import HOST, PATIENCE_S, serving  # noqa: E402
 
-HOST = "127.0.0.1"
-PATIENCE_S = 120
 FIRST_STRIKE = 1000
 ORDERS_AT_ONCE = 200
 OPENING_MS = 1100  # long enough for a Forced Opening
@@ -47,34 +42,6 @@ competitive_market_makers = ["CM1"]
 """
 
 
-@contextmanager
-def serving(strikes: list[int]) -> Iterator[tuple[int, int]]:
-    """Gives the FIX port and the HTTP port."""
-    with TemporaryDirectory() as folder:
-        config, log = Path(folder, "venue.toml"), Path(folder, "venue.log")
-        config.write_text(VENUE.format(strikes=strikes), encoding="utf-8")
-        command = [sys.executable, "-m", "mrxsim", "serve", "--config", str(config), "--host", HOST]
-        with log.open("wb") as output:
-            server = subprocess.Popen(
-                [*command, "--fix-port", "0", "--http-port", "0"], cwd=ROOT, stdout=output, stderr=output
-            )
-        try:
-            yield _ports(server, log)
-        finally:
-            server.terminate()
-            server.wait()
-
-
-def _ports(server: subprocess.Popen[bytes], log: Path) -> tuple[int, int]:
-    deadline = time.monotonic() + PATIENCE_S
-    while server.poll() is None and time.monotonic() < deadline:
-        for line in log.read_text(encoding="utf-8").split("\n")[:-1]:
-            if line.startswith("{") and (event := json.loads(line))["event"] == "ready":
-                return event["fix_port"], event["http_port"]
-        time.sleep(0.05)
-    sys.exit(f"the venue did not start:\n{log.read_text(encoding='utf-8')}")
-
-
 def enter_orders(firm: FixClient, strikes: list[int]) -> None:
     usual = [(55, "XYZ"), (541, "20271217"), (54, 1), (38, 1), (40, 1), (77, "O"), (204, 0)]
     for number, (strike, call) in enumerate((strike, call) for strike in strikes for call in (0, 1)):
@@ -87,7 +54,7 @@ def enter_orders(firm: FixClient, strikes: list[int]) -> None:
 def measure(series: int) -> tuple[float, int]:
     """The seconds that it took, and the messages sent. Exits if a session missed any."""
     strikes = list(range(FIRST_STRIKE, FIRST_STRIKE + series // 2))
-    with serving(strikes) as (fix_port, http_port), ExitStack() as stack:
+    with serving(VENUE.format(strikes=strikes)) as (fix_port, http_port), ExitStack() as stack:
         api = Api(HOST, http_port, "")
         firm, maker, data = clients = [
             stack.enter_context(FixClient(HOST, fix_port, name, PATIENCE_S))

@@ -5,6 +5,7 @@ flow.py         weighted actions that make the requests
 ledger.py       what the FIX messages say is open, and what the away markets show
 checks/         small independent checks of each Step, which auditor.py runs
 openings.py     a second flow, which starts before the open and has halts, and its checks
+auctions.py     a third flow, with auctions and crosses, and its checks
 
 To cover a new rule, add an @action that provokes it, a @check that judges it, and a planted
 fault for that check in test_auditor.py. AUDIT_SEEDS=500 runs more seeds.
