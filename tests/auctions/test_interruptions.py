@@ -153,3 +153,18 @@ def test_an_auctions_trade_elects_a_stop_and_its_orders_and_responses_do_not(mar
         outcome = market.end()
     assert outcome.notes == [("stop", "elected")]
     assert outcome.priced_fills[-1] == ("offer", 5, "1.15")
+
+
+def test_a_market_maker_may_trade_with_itself_in_an_auction(market):
+    market.quote("CM1", ask="50@1.10")
+    market.block("50@1.10", firm="MMCA", badge="CM1", capacity="market-maker")
+    assert market.end().fills == [("CM1", 50)]
+
+
+def test_an_auction_has_no_price_protection_or_trade_range(make_market):
+    market = make_market(settings={"opp_percent": 1, "opp_low_percent": 1})
+    market.sell("10@1.10", "offer")
+    assert market.buy("50@1.50").refused is not None
+    market.block("50@1.50")
+    market.respond("40@1.50", "R")
+    assert market.end().priced_fills == [("offer", 10, "1.50"), ("R", 40, "1.50")]

@@ -175,3 +175,11 @@ def test_no_refusal_gives_away_what_a_block_hides(market):
     assert market.end().fills == []
     market.block("50@1.10", "B")
     assert market.respond("50@1.10", "R", same_side=True).refused == "invalid-auction-terms"
+
+
+@pytest.mark.parametrize("mechanism", ["facilitation", "solicitation", "block"])
+def test_an_improved_price_may_be_that_of_a_customers_new_bid(market, mechanism):
+    market.start(mechanism)
+    market.respond("500@1.05", "R")
+    market.buy("1@1.05", capacity="customer")
+    assert market.end().priced_fills == [("R", 500, "1.05")]
