@@ -142,19 +142,6 @@ def reenable(api: Api, firm: Annotated[str, typer.Argument(help="The firm's id."
 
 
 @command
-def trades(api: Api, after: After = None, limit: Limit = None) -> Lines:
-    """List the trades, oldest first."""
-    rows = [
-        (
-            *(row["id"], time_of_day(row), row["series"], row["size"], row["price"]),
-            *(party(row["buy"]), party(row["sell"]), row["allocation"]["title"]),
-        )
-        for row in api.get("/api/v1/trades", after=after, limit=limit)["trades"]
-    ]
-    yield from table(("ID", "TIME", "SERIES", "SIZE", "PRICE", "BUYER", "SELLER", "ALLOCATION"), rows)
-
-
-@command
 def sessions(api: Api) -> Lines:
     """List the FIX sessions, and the connections that were refused before logon."""
     answer = api.get("/api/v1/sessions")

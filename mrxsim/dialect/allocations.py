@@ -24,7 +24,7 @@ _CLEARING_REASONS: Final = {
 def request(port: Port, catalog: Catalog, body: Section, open_order: OrderStatus | None) -> Allocate:
     fields = body.fields
     firm = port.firm(fields)
-    if 48 in fields and fields[55] in catalog.listings:
+    if 48 in fields and fields[55] in catalog.listings and fields.keys().isdisjoint((541, 201, 202)):
         underlying = series = fields[55]
     else:
         require(fields, SERIES_TAGS, " is needed, except for stock")

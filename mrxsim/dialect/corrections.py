@@ -43,5 +43,12 @@ def _cleared_as(order: Terms, execution: Execution) -> Terms:
     """The order as it is now, with the clearing details of this fill."""
     terms = execution.terms
     return replace(
-        terms, client_id=order.client_id, size=order.size, price=order.price, order_type=order.order_type
+        order,
+        capacity=terms.capacity,
+        opens_position=terms.opens_position,
+        account=terms.account,
+        text=terms.text,
+        give_up=terms.give_up,
+        cmta=terms.cmta,
+        sub_account=terms.sub_account,
     )

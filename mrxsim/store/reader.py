@@ -15,12 +15,16 @@ from mrxsim.store.schema import ENTRY_BITS, message_key
 _ENTRIES = msgspec.msgpack.Decoder(list[Entry])
 _TIMED = msgspec.json.Decoder(list[tuple[int, msgspec.Raw]])
 _TRADES = msgspec.json.Decoder(list[Trade])
+_TRADE = msgspec.json.Decoder(Trade)
+_RAW = msgspec.json.Decoder(list[msgspec.Raw])
 _STANDING = msgspec.json.Decoder(Standing)
 
 
 class StoreReader:
     def __init__(self, path: Path) -> None:
         self._db = sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True, isolation_level=None)
+        self._last_id = 0
+        self._batch: list[msgspec.Raw] = []
 
     def close(self) -> None:
         self._db.close()
@@ -102,4 +106,15 @@ class StoreReader:
             after = row[0]
 
     def trade(self, trade_id: int) -> Record | None:
-        return next(self.trades(trade_id - 1), None) if 0 < trade_id < 1 << 62 else None
+        """The last batch is kept, undecoded, since a review of many trades asks for neighbours."""
+        if not 0 < trade_id < 1 << 62:
+            return None
+        if not 0 <= self._last_id - trade_id < len(self._batch):
+            query = "SELECT last_id, batch FROM trades WHERE last_id >= ? ORDER BY last_id LIMIT 1"
+            row = self._db.execute(query, (trade_id,)).fetchone()
+            if row is None:
+                return None
+            self._last_id, self._batch = row[0], _RAW.decode(row[1])
+        trade = _TRADE.decode(self._batch[trade_id - self._last_id - 1])
+        row = self._db.execute("SELECT standing FROM standings WHERE trade_id = ?", (trade_id,)).fetchone()
+        return Record(trade, as_made(trade) if row is None else _STANDING.decode(row[0]))

@@ -47,7 +47,7 @@ async def test_each_call_has_a_readable_subcommand(venue, port):
     assert f"{CALL} open 10@1.00 16@1.10" in await ctl(port, "series")
     assert (await ctl(port, "series", "--underlying", "NKL"))[1] == "NKL271217C00047500 open - -"
     assert (await ctl(port, "series", CALL))[-2:] == ["ask 1.10 16", "bid 1.00 10"]
-    trade = f"1 10:00:00.000 {CALL} 4 1.10 AAAA/ORD1 MMPA/PM1 Entitlement for small orders"
+    trade = f"1 10:00:00.000 {CALL} 4 1.10 AAAA/ORD1 MMPA/PM1 active Entitlement for small orders"
     assert (await ctl(port, "trades"))[1:] == [trade]
     assert "ORD1 order AAAA active 4 5 -" in await ctl(port, "sessions")
     assert "received 2 NewOrderSingle ClOrdID(11)=ORD1-1 " in (await ctl(port, "messages", "ORD1"))[3]

@@ -32,6 +32,11 @@ async def test_a_trade_has_both_parties_and_its_allocation_step(venue, api):
         "client_id": "MINE",
         "is_quote": False,
         "liquidity": "taker",
+        "original_exec_id": reports[1][17],
+        "fills": [
+            {"exec_id": reports[1][17], "size": 8, "capacity": "firm"}
+            | dict.fromkeys(("account", "text", "give_up", "cmta", "sub_account"))
+        ],
     }
     keys = ("firm", "session", "client_id", "is_quote", "liquidity")
     assert [first["sell"][key] for key in keys] == ["MMPA", "QPM1", "PM1-1", True, "maker"]

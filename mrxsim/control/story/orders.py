@@ -13,12 +13,18 @@ def follow_order(reader: StoreReader, session: int, client_id: str) -> Thread:
     few = len(ids) <= limits.STORY_SEARCHED_IDS
     wanted = [marker("", name) for name in ids] if few else [b"\x0111="]
     last = None
+    allocation = None  # its answer names it by AllocID(70) alone
     for number, entry in reader.batches(session, wanted):
         line = Line(number, entry)
         if line.names((11, 41), ids) or line.rejects(last):
             last = line
             if line.type == "s":
                 keep_side(line, ids)
+            elif line.type == "J":
+                allocation = line.fields.get(70)
+            yield line, ""
+        elif allocation and line.kind == SENT and line.type == "P" and line.fields[70] == allocation:
+            allocation = None
             yield line, ""
 
 

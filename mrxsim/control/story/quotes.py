@@ -36,7 +36,7 @@ def follow_quote(reader: StoreReader, session: int, quote_id: str, usual_badge: 
         if line.kind != SENT or not (ours or live):
             continue
         fields = line.fields
-        if line.type == "8" and ours and fields[151] == "0":
+        if line.type == "8" and ours and fields[151] == "0" and 19 not in fields:  # a bust ends no quote
             filled = (series_words(fields), fields[54])
             badges = {side.badge for side in live if side[2:] == filled}
             if len(badges) == 1:  # a fill does not name its badge

@@ -45,7 +45,9 @@ def sentence(reader: StoreReader, line: Line) -> str:
     if line.kind == RECEIVED:
         return _request(line) + ("; ignored, with no reply" if line.code else "")
     if line.type == "8":
-        return _report(reader, fields)
+        return _correction(line) if 19 in fields else _report(reader, fields)
+    if line.type == "P":
+        return f"The allocation was {'accepted' if fields[87] == '0' else 'refused'}{_text(fields)}"
     if line.type == "b":
         return _acknowledgement(line)
     if line.type == "9":
@@ -79,6 +81,9 @@ def _request(line: Line) -> str:
         return f"Asked to replace {fields.get(41, '?')} with: {_order(fields)}"
     if line.type == "F":
         return f"Asked to cancel {fields.get(41, '?')}"
+    if line.type == "J":
+        fills, splits = (", ".join(_all(line, tag)) or "?" for tag in (17, 80))
+        return f"Asked to allocate {fields.get(53, '?')} of fill {fills} as {splits}"
     if line.type == "S":
         sides = [
             f"{name} {fields[size]} at {fields.get(price, '?')}"
@@ -127,13 +132,28 @@ def _report(reader: StoreReader, fields: Fields) -> str:
         return f"Rejected{_text(fields)}"
     if kind == "4":
         return f"Cancelled with {fields[14]} of {fields[38]} filled"
-    if fields[20] == "1":
-        return f"The fill of {fields[32]} at {fields[31]} was busted"
     if kind in ("1", "2"):
         what = f" {series_words(fields)}" if 117 in fields else ""
         verb = "Bought" if fields[54] == "1" else "Sold"
         return f"{verb} {fields[32]}{what} at {fields[31]} {_where(reader, fields)}; {figures}"
     return f"{_meaning(fields, 150).capitalize()}; {figures}"
+
+
+def _correction(line: Line) -> str:
+    fields = line.fields
+    series = f" {series_words(fields)}" if 117 in fields else ""
+    what = f"{fields[32]}{series} at {fields[31]}"
+    if fields[20] == "1":
+        return f"Fill {fields[19]} was busted: {'a buy' if fields[54] == '1' else 'a sale'} of {what}"
+    if line.code != reasons.ALLOCATED.code:
+        return f"Fill {fields[19]} was corrected to {what}, as fill {fields[17]}"
+    account = f", account {fields[1]}" if 1 in fields else ""
+    return f"Fill {fields[19]} was allocated: {what} to {fields[76]}{account}, as fill {fields[17]}"
+
+
+def _all(line: Line, wanted: int) -> list[str]:
+    pairs = zip(line.message.shape.tags, line.message.values, strict=True)
+    return [value for tag, value in pairs if tag == wanted]
 
 
 def _where(reader: StoreReader, fields: Fields) -> str:

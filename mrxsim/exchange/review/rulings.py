@@ -110,7 +110,8 @@ def _penalty(floor: Floor, trade: Trade, fair: int) -> tuple[int, str]:
 
 def _broken_limit(floor: Floor, record: Record, price: int, side: Side) -> str:
     party = record.trade.party(side)
-    limit = party.terms.price
+    auction = party.terms.auction
+    limit = auction.auto_match_price if auction is not None and auction.auto_match else party.terms.price
     if limit is None or not is_customer(party):
         return ""
     return (
@@ -138,20 +139,21 @@ def _among_many(trades: list[Trade]) -> set[int]:
     return found
 
 
-def _elected_in_error(floor: Floor, trade: Trade) -> Ruling | Why | None:
+def _elected_in_error(floor: Floor, trade: Trade) -> Ruling | None:
     """A stop order's trade falls with the trade that elected it. The time to ask runs from that change."""
     for party in (trade.buy, trade.sell):
+        side, stop = party.terms.side, party.terms.stop_price
         electing = floor.common.ledger.find(party.elected_by) if party.elected_by else None
-        if electing is None or electing.standing.status == "active":
+        if stop is None or electing is None or electing.standing.status == "active":
             continue
-        standing, side = electing.standing, party.terms.side
-        if standing.status == "adjusted" and side * standing.price >= side * (party.terms.stop_price or 0):
+        standing = electing.standing
+        if standing.status == "adjusted" and side * standing.price >= side * stop:
             continue
         changed = max(step.time for step in standing.history if step.action == standing.status)
-        why = reasons.STOP_ELECTED_IN_ERROR.because(
-            f"the {side_name(side)} stop was elected by trade {standing.trade_id}, since {standing.status}"
-        )
-        return deadlines.check_obvious(floor, changed, party) or Ruling(
-            trade.id, "nullified", None, None, why
-        )
+        # Once this ground has lapsed, the trade is reviewed like any other.
+        if deadlines.check_obvious(floor, changed, party) is None:
+            why = reasons.STOP_ELECTED_IN_ERROR.because(
+                f"the {side_name(side)} stop was elected by trade {party.elected_by}, since {standing.status}"
+            )
+            return Ruling(trade.id, "nullified", None, None, why)
     return None

@@ -45,6 +45,8 @@ def theoretical_price(floor: Floor, trade: Trade, side: Side) -> TheoreticalPric
 
 def _evidence(floor: Floor, trade: Trade, side: Side) -> tuple[Evidence, str]:
     """An order that filled at several prices is judged by the market that it arrived to."""
+    if trade.buy.liquidity == "opening":  # whatever its orders did before a halt
+        return trade.evidence, "just before the opening"
     for party in (trade.party(side), trade.party(-side)):
         several = party.notional != party.filled * trade.price or party.order_id in floor.common.spread_orders
         if several and party.arrival is not None:
