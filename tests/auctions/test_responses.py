@@ -121,6 +121,15 @@ def test_in_a_pim_a_response_replaces_the_last_of_its_badge_or_mnemonic(market):
     assert market.end().fills == [("CM1 again", 20), ("S", 5), ("C", 25)]
 
 
+def test_a_replace_cannot_give_a_badge_a_second_response(make_market):
+    market = make_market(firms={"MMCA": {"badges": [{"id": "CM1"}, {"id": "CM9"}]}})
+    market.pim("50@1.10")
+    market.respond("10@1.07", "CM1")
+    market.respond("10@1.08", "CM1 other", badge="CM9")
+    assert market.replace("CM1 other", "10@1.08", badge="CM1", sub_account="CM1").refused is not None
+    assert market.end().fills == [("CM1", 10), ("C", 40)]
+
+
 def test_a_refused_response_replaces_nothing(market):
     market.pim("50@1.10")
     market.respond("10@1.07", "R")

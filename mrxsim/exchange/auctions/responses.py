@@ -57,6 +57,10 @@ def check_response(
         return reasons.INVALID_AUCTION_TERMS.because(
             f"badge {terms.badge} responds as a Market Maker, not as a {terms.capacity}"
         )
+    if replaced is not None and replaced.terms.badge != terms.badge:
+        return reasons.INVALID_AUCTION_TERMS.because(
+            f"the response is {replaced.terms.badge}'s, and stays so"
+        )
     # A refusal must not give away a side that a Block Order hides.
     if terms.side == side and "side" not in auction.terms.hidden:
         return reasons.INVALID_AUCTION_TERMS.because(
