@@ -8,12 +8,14 @@ from mrxsim.dialect.reports import Reporter, figures
 from mrxsim.dialect.values import LIQUIDITY_CODES, price_text
 from mrxsim.exchange.commands import Terms
 from mrxsim.exchange.events import Amended, Correction, Execution
+from mrxsim.exchange.times import day_of
 
 _BUST: Final = "20=1\x01150=2\x0139=2\x0114=0\x01151=0\x016=0\x01"
 
 
 def report(reporter: Reporter, event: Amended) -> None:
-    why = event.standing.history[-1].why
+    step = event.standing.history[-1]
+    why = step.why
     for correction in event.corrections:
         busted, order = correction.busted, correction.figures
         contra = event.trade.party(-busted.terms.side).terms
@@ -22,6 +24,8 @@ def report(reporter: Reporter, event: Amended) -> None:
         unnamed = "" if busted.terms.give_up else f"76={reporter.drop.clearing_firm(busted.terms)}\x01"
         body = bust + _execution(correction, busted.terms, busted.size, correction.busted_price) + unnamed
         reporter.deliver(busted.terms, body, why, contra)
+        if day_of(event.trade.time) < day_of(step.time):
+            reporter.adjust_carried(order.order_id, (step.price - correction.busted_price) * busted.size)
         status = "1" if order.remaining else "2"
         for new in correction.fills:
             terms = _cleared_as(order.terms, new)
