@@ -77,7 +77,7 @@ def _recent_trade(flow):
 
 
 def agree(flow):
-    price = flow.random.choice([None, "0.95", "1.105", "3.00"])
+    price = flow.random.choice([None, None, "0.95", "1.105", "3.00"])
     command = commands.Agree(*_recent_trade(flow), price and prices.parse_price(price))
     flow.venue.control(command, Fix("API", [(35, "agree")]))
 
@@ -116,7 +116,7 @@ def simulate(seed, actions, directory):
     settings = {"atr_amount": book_flow.TRADE_RANGES}
     config = venue_config(sessions=book_flow.SESSIONS | DROPS, market={"seed": seed}, settings=settings)
     simulation = Simulation(config, directory, book_flow.SERIES)
-    weights = book_flow.ACTIONS | {agree: 8, review: 8, allocate: 10, commit: 5}
+    weights = book_flow.ACTIONS | {agree: 30, review: 15, allocate: 20, commit: 5}
     try:
         book_flow.Flow(simulation, seed, OrderLedger).run(actions, weights)
         simulation.engine.commit()
