@@ -28,6 +28,11 @@ DEPTH_LEVELS: Final = 200
 AUCTION_RESPONSES: Final = 1_000  # in one auction, with those that were pulled
 PAST_AUCTIONS: Final = 1_000  # kept for the control API
 
+# The search for a complex trade's prices
+LEG_PRICE_SUMS: Final = 1 << 18  # enough to miss no answer while the ratios are under about 70
+NET_PRICE_TRIES: Final = 50  # cents from the resting order's price
+STOCK_PRICE_TRIES: Final = 1_000
+
 # Reviews
 REVIEWED_TRADES: Final = 2_000  # in one request
 TRADE_HISTORY: Final = 100  # reviews and changes of one trade

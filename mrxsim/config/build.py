@@ -32,7 +32,9 @@ def build_listings(config: Config) -> list[Listing]:
             series[name] = Series(name, next(numbers), entry.symbol, expiry, call, strike, entry.increments)
         primary = entry.primary_market_maker or (house[0] if house else "")
         makers = frozenset((*entry.market_makers, *house))
-        listings.append(Listing(entry.symbol, entry.increments, series, primary, makers, entry.late_close))
+        listings.append(
+            Listing(entry.symbol, entry.increments, series, primary, makers, entry.late_close, entry.price)
+        )
     return listings
 
 

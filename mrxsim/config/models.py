@@ -98,6 +98,10 @@ class Badge(Model):
 class MarketWideRisk(Model):
     orders: Count | None = None
     contracts: Count | None = None
+    complex_orders: Count | None = None
+    complex_contracts: Count | None = None
+    stock_tied_orders: Count | None = None
+    stock_tied_contracts: Count | None = None
     window_ms: Count = 1000
     windows_ms: dict[RiskCounter, Count] = {}
     cancel_orders: Flag = False

@@ -14,7 +14,7 @@ from pydantic import (
 )
 
 from mrxsim.config.values import Model, Price, Whole
-from mrxsim.exchange.prices import DOLLAR, Category, dollars
+from mrxsim.exchange.prices import CENT, DOLLAR, Category, dollars
 from mrxsim.exchange.settings import Amounts, Settings
 
 _CATEGORIES: tuple[Category, ...] = get_args(Category)
@@ -108,6 +108,15 @@ class SettingsTable(Model):
     additional_imbalance_messages: Whole = Field(default=2, ge=0, le=2)
     opening_quote_range: Amount = _amount("0.10")
     auction_ms: Whole = Field(default=100, ge=100, le=1000)
+    max_legging_legs: Whole = Field(default=4, ge=0, le=4)
+    max_leg_shares: Whole = Field(default=100_000, ge=1, le=100_000_000)
+    leg_through_amount: Price = 5 * CENT
+    leg_through_percent: Whole = Field(default=500, ge=0, le=10**6)
+    spread_below_amount: Price = 0
+    spread_above_amount: Price = DOLLAR
+    spread_above_percent: Whole = Field(default=10, ge=0, le=10**6)
+    complex_limit_amount: Price = 2 * DOLLAR
+    complex_limit_percent: Whole = Field(default=10, ge=0, le=10**6)
     wide_quote_amount: Amount = _amount(_bands(_ERROR_BANDS, "0.75 1.25 1.50 2.50 3.00 4.50 6.00"))
     obvious_error_amount: Amount = _amount(_bands(_ERROR_BANDS, "0.25 0.40 0.50 0.80 1.00 1.50 2.00"))
     obvious_error_adjustment: Amount = _amount(_bands("0 3", "0.15 0.30"))

@@ -28,7 +28,7 @@ def of_order(fields: dict[int, str]) -> AuctionTerms:
         if tag in fields:
             raise _refusal(f"{FIELDS[tag]} is for the contra of a cross")
     if 9370 in fields:
-        return AuctionTerms(_mechanism(fields, "BFSP", "a response"), "response", int(fields[9370]))
+        return of_response(fields, "BFSP")
     mechanism = _mechanism(fields, "B", "an order without AuctionID(9370)")
     return AuctionTerms(mechanism, "agency", hidden=hidden_terms(fields))
 
@@ -36,6 +36,10 @@ def of_order(fields: dict[int, str]) -> AuctionTerms:
 def hidden_terms(fields: dict[int, str]) -> tuple[HiddenTerm, ...]:
     attribution = fields.get(9203, "")
     return tuple(term for term, code in _HIDING.items() if code in attribution or attribution == "H")
+
+
+def of_response(fields: dict[int, str], mechanisms: str) -> AuctionTerms:
+    return AuctionTerms(_mechanism(fields, mechanisms, "this response"), "response", int(fields[9370]))
 
 
 def of_cross(fields: dict[int, str], role: Literal["agency", "contra"]) -> AuctionTerms:

@@ -31,8 +31,9 @@ class DropCopy:
 
     def fields(self, terms: Terms, contra: Terms | None) -> str:
         text = order_fields(self._catalog, terms, for_drop=True)
-        text += f"5333={self._catalog.series[terms.series].number}\x01"
-        if not terms.is_quote:
+        if terms.series in self._catalog.series:  # stock has no instrument id
+            text += f"5333={self._catalog.series[terms.series].number}\x01"
+        if not terms.is_quote and terms.leg is None:
             text += f"847={terms.routing.upper()}\x01"
         if contra is not None:
             text += f"9404={CAPACITY_CODES[contra.capacity]}\x01"

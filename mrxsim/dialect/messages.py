@@ -71,14 +71,25 @@ _add("G", "OrderCancelReplaceRequest", "order quote", "", f"{_ORDER} 41! 207 938
 _CROSS: Final = "548! 9373! 38! 40! 44! 60! 18 59 9043 9044 9204"
 _CLEARING: Final = "204! 1 58 76 207 439 440"
 _add("s", "NewOrderCross", "order", "", f"{_CROSS} {_SERIES} 552! {{ 11! 54! 77! {_CLEARING} 79 }}")
+_LEG: Final = "654! 600! 608! 611 612 623! 624! 564"
+_MULTILEG: Final = f"11! 38! 40! 60! 44 59 432 18 79 {_CLEARING} 47 1092 9380 555! {{ {_LEG} }}"
+_add("AB", "NewOrderMultileg", "order quote", "", f"{_MULTILEG} 9202 9203 9370 9373")
+_add("AC", "MultilegOrderCancelReplace", "order quote", "", f"41! {_MULTILEG} 9043 9044")
+_add(
+    "As",
+    "NewOrderCrossMultileg",
+    "order",
+    "",
+    f"{_CROSS} 1092 552! {{ 11! {_CLEARING} 47 }} 555! {{ {_LEG} 9564 9624 }}",
+)
 _add(
     "8",
     "ExecutionReport",
     "",
     "order quote drop",
-    "6! 14! 17! 20! 31! 32! 37! 38! 39! 54! 55! 60! 77! 150! 151! 167! 201! 202! 204! 541 "
+    "6! 14! 17! 20! 31! 32! 37! 38! 39! 54! 55! 60! 77! 150! 151! 167! 204! 201 202 541 "
     "1 11 18 19 30 40 41 44 58 59 76 99 103 111 378 424 425 426 432 439 440 1083 8020 9730 "
-    "548 9043 9044 9370 9373 117 847 5333 9176 9404 9439",
+    "442 654 1092 548 9043 9044 9370 9373 117 847 5333 9176 9404 9439",
 )
 _add("9", "OrderCancelReject", "", "order quote", "37! 11! 41! 39! 434! 102 58")
 
@@ -106,7 +117,13 @@ _add(
     "quote",
     "117 297! 300 55 541 201 202 54 58 296 { 302! 311 295! { 299! 368 } }",
 )
-_add("6", "AuctionNotice", "", "quote data", f"23! 28! {_SERIES} 54! 27! 44 9370! 9373! 60!")
+_add(
+    "6",
+    "AuctionNotice",
+    "",
+    "quote data",
+    f"23! 28! 55! 541 201 202 54! 27! 44 555 {{ {_LEG} }} 9370! 9373! 60!",
+)
 _add("f", "SecurityStatus", "", "quote data", f"{_SERIES} 326! 60! 31 20002 20003")
 
 _add("V", "MarketDataRequest", "data", "", "262! 263! 264 265 267 { 269! } 146 { 55! 541 201 202 }")
@@ -120,4 +137,4 @@ _add("d", "SecurityDefinition", "", "data", "320! 322! 323! 393! 55 167 541 201 
 OTHER_DELIMITERS: Final = {552: 54}
 
 # MRX's own types that are not simulated. They are valid, so they get 35=j and not 35=3.
-UNSUPPORTED_TYPES: Final = frozenset(("q", "AB", "AC", "As", "DSN"))
+UNSUPPORTED_TYPES: Final = frozenset(("q", "DSN"))

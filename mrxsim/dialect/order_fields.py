@@ -4,7 +4,8 @@ from mrxsim.dialect import values
 from mrxsim.dialect.auction_terms import auction_fields
 from mrxsim.dialect.catalog import Catalog
 from mrxsim.dialect.values import price_text
-from mrxsim.exchange.commands import Terms
+from mrxsim.exchange.commands import Leg, Terms
+from mrxsim.exchange.complex.legs import is_stock
 
 
 def order_fields(catalog: Catalog, terms: Terms, for_drop: bool = False) -> str:
@@ -13,9 +14,13 @@ def order_fields(catalog: Catalog, terms: Terms, for_drop: bool = False) -> str:
     all_or_none = terms.all_or_none
     if for_drop and lifetime == "fok":
         lifetime, all_or_none = "ioc", True
+    if terms.leg is None:
+        instrument, side = f"{catalog.fields(terms.series)}167=OPT\x01", values.SIDE_CODES[terms.side]
+    else:
+        instrument, side = _leg_fields(catalog, terms, terms.leg), values.leg_side(terms.leg)
     text = (
-        f"{catalog.fields(terms.series)}167=OPT\x0138={terms.size}\x01"
-        f"40={values.ORDER_TYPE_CODES[terms.order_type]}\x0154={values.SIDE_CODES[terms.side]}\x01"
+        f"{instrument}38={terms.size}\x01"
+        f"40={values.ORDER_TYPE_CODES[terms.order_type]}\x0154={side}\x01"
         f"59={values.TIME_IN_FORCE_CODES[lifetime]}\x0177={'O' if terms.opens_position else 'C'}\x01"
         f"204={values.CAPACITY_CODES[terms.capacity]}\x01"
     )
@@ -42,3 +47,11 @@ def order_fields(catalog: Catalog, terms: Terms, for_drop: bool = False) -> str:
     if terms.sub_account:
         text += f"440={terms.sub_account}\x01"
     return text
+
+
+def _leg_fields(catalog: Catalog, terms: Terms, leg: Leg) -> str:
+    text = f"55={leg.series}\x01167=CS\x01" if is_stock(leg) else f"{catalog.fields(leg.series)}167=MLEG\x01"
+    protection = None if terms.complex is None else terms.complex.do_not_trade_through
+    if protection is not None:
+        text += f"1092={2 if protection else 1}\x01"
+    return f"{text}442=2\x01654={leg.ref}\x01"

@@ -85,7 +85,7 @@ def require_conditional(fields: dict[int, str]) -> None:
     kind = fields[40]
     if 44 not in fields and kind in "24":
         require(fields, (44,), f" is needed when OrdType(40) is {kind}")
-    if kind in "34":
+    if kind in "34" and 555 not in fields:
         require(fields, (99,), f" is needed when OrdType(40) is {kind}")
     if fields.get(59) == "6":
         require(fields, (432,), " is needed when TimeInForce(59) is 6")

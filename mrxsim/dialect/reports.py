@@ -9,6 +9,7 @@ from mrxsim.dialect.port import OrderStatus, Port
 from mrxsim.dialect.values import LIQUIDITY_CODES, price_text
 from mrxsim.exchange import reasons
 from mrxsim.exchange.commands import Cancel, Terms
+from mrxsim.exchange.complex.legs import leg_terms
 from mrxsim.exchange.events import (
     Accepted,
     Cancelled,
@@ -40,7 +41,7 @@ class Reporter:
         self._catalog = catalog
         self.drop = drop
         self._open: dict[int, str] = {}  # each open order's own fields, made once
-        self._carried: dict[int, tuple[int, int]] = {}  # contracts and notional of earlier days
+        self._carried: dict[tuple[int, str], tuple[int, int]] = {}  # earlier days' contracts and notional
         self._last_exec_id = 0
         self._now = 0
         self._millisecond = -1
@@ -53,16 +54,20 @@ class Reporter:
             self._time_text = timestamp(now)
 
     def accepted(self, event: Accepted) -> None:
-        self._open[event.order_id] = order_fields(self._catalog, event.terms)
+        self._remember(event)
         self._report(event, "0", "0", f"11={event.terms.client_id}\x01{_NO_FILL}", _NO_REASON)
 
     def replaced(self, event: Replaced) -> None:
         old = event.previous
         ids = f"11={event.terms.client_id}\x0141={old.client_id}\x01{_NO_FILL}"
         self._pending(event, old, "E", ids)
-        self._open[event.order_id] = order_fields(self._catalog, event.terms)
+        self._remember(event)
         # FIX 4.2 ranks Partially Filled above Replaced.
         self._report(event, "5", "1" if event.filled else "5", ids, event.why)
+
+    def _remember(self, event: OrderEvent) -> None:
+        if event.terms.leg is None:
+            self._open[event.order_id] = order_fields(self._catalog, event.terms)
 
     def cancelled(self, event: Cancelled) -> None:
         terms = event.terms
@@ -78,7 +83,7 @@ class Reporter:
 
     def restated(self, event: Restated) -> None:
         terms = event.terms
-        self._carried[event.order_id] = (event.filled, event.notional)
+        self._carried[event.order_id, terms.series] = (event.filled, event.notional)
         port = self._ports.get(terms.session)
         if port is None:
             return
@@ -116,15 +121,18 @@ class Reporter:
         port = self._ports.get(terms.session)
         if port is None:
             return
-        fields = order_fields(self._catalog, terms).split("\x01")
-        echo = "\x01".join(field for field in fields if not field.startswith("541="))
-        self._reject(port, str(event.order_id), f"11={terms.client_id}\x01{echo}", event.why)
+        for part in [terms] if terms.complex is None else leg_terms(terms):
+            fields = order_fields(self._catalog, part).split("\x01")
+            echo = "\x01".join(field for field in fields if not field.startswith("541="))
+            self._reject(port, str(event.order_id), f"11={terms.client_id}\x01{echo}", event.why)
         port.client_ids[terms.client_id] = OrderStatus(event.order_id, "8", terms.firm)
 
-    def reject_request(self, port: Port, fields: dict[int, str], why: Why) -> None:
+    def reject_request(self, port: Port, fields: dict[int, str], why: Why, is_leg: bool = False) -> None:
         """Reject an order that could not become a command, so has no OrderID."""
         echo = "".join(f"{tag}={fields[tag]}\x01" for tag in _ECHOED_ON_REJECT if tag in fields)
-        self._reject(port, "NONE", f"{echo}167=OPT\x01", why)
+        if is_leg:
+            echo += f"442=2\x01654={fields[654]}\x01"
+        self._reject(port, "NONE", f"{echo}167={fields[167] if is_leg else 'OPT'}\x01", why)
 
     def change_refused(self, event: ChangeRefused) -> None:
         request = event.request
@@ -185,7 +193,7 @@ class Reporter:
         if text:
             extra += f"58={text}\x01"
         body = figures(event, event.remaining, exec_type, status, exec_id or self._exec_id()) + extra
-        day = self._day_figures(event) if order_id in self._carried else ""
+        day = self._day_figures(event) if self._carried and (order_id, terms.series) in self._carried else ""
         port = self._ports.get(terms.session)
         if port is not None:
             self._to_owner(port, body + day, own or order_fields(self._catalog, terms), why)
@@ -234,9 +242,9 @@ class Reporter:
         port.refuse("8", body, why)
 
     def _day_figures(self, event: OrderEvent) -> str:
-        filled, notional = self._carried[event.order_id]
+        filled, notional = self._carried[event.order_id, event.terms.series]
         if not event.remaining:
-            del self._carried[event.order_id]
+            del self._carried[event.order_id, event.terms.series]
         today = event.filled - filled
         average = _average(event.notional - notional, today) if today > 0 else "0"
         return f"424={event.terms.size - filled}\x01425={today}\x01426={average}\x01"

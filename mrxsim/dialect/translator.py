@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterator
 
-from mrxsim.dialect import allocations, corrections, crosses, kill_switch, orders, quotes
+from mrxsim.dialect import allocations, corrections, crosses, kill_switch, multileg, orders, quotes
+from mrxsim.dialect.by_leg import by_leg
 from mrxsim.dialect.catalog import Catalog
 from mrxsim.dialect.drop import DropCopy
 from mrxsim.dialect.market_data import MarketData
@@ -63,6 +64,12 @@ class Translator:
             return quotes.quote_cancel(port, self.catalog, body)
         if kind == "s":
             return crosses.new_cross(port, self.catalog, body)
+        if kind == "AB":
+            return multileg.new_order(port, self.catalog, body)
+        if kind == "AC":
+            return multileg.replace(port, self.catalog, body)
+        if kind == "As":
+            return multileg.new_cross(port, self.catalog, body)
         if kind == "J":
             order = self._open_order(port, port.firm(body.fields), body.fields[11])
             return allocations.request(port, self.catalog, body, order)
@@ -78,14 +85,17 @@ class Translator:
                 if event.series in self.market_data.by_series:
                     self.market_data.book_changed(event.series)
             elif isinstance(event, events.Accepted):
-                reporter.accepted(event)
+                for accepted in by_leg(event):
+                    reporter.accepted(accepted)
             elif isinstance(event, events.Trade):
                 reporter.trade(event)
                 self.market_data.trade(event)
             elif isinstance(event, events.Cancelled):
-                reporter.cancelled(event)
+                for cancelled in by_leg(event):
+                    reporter.cancelled(cancelled)
             elif isinstance(event, events.Replaced):
-                reporter.replaced(event)
+                for replaced in by_leg(event):
+                    reporter.replaced(replaced)
             elif isinstance(event, events.Rejected):
                 reporter.rejected(event)
             elif isinstance(event, events.ChangeRefused):
@@ -95,9 +105,11 @@ class Translator:
             elif isinstance(event, events.Noted):
                 reporter.noted(event)
             elif isinstance(event, events.Expired):
-                reporter.expired(event)
+                for expired in by_leg(event):
+                    reporter.expired(expired)
             elif isinstance(event, events.Restated):
-                reporter.restated(event)
+                for restated in by_leg(event):
+                    reporter.restated(restated)
             else:
                 self._publish_notice(event)
 
@@ -201,7 +213,9 @@ class Translator:
         elif message.type == "s":
             for side in crosses.unused_sides(port, validate(message, port.options.role)):
                 self._reporter.reject_request(port, side, why)
-        elif message.type in ("F", "G"):
+        elif message.type in ("AB", "As"):
+            self._reject_legs(port, validate(message, port.options.role), why)
+        elif message.type in ("F", "G", "AC"):
             firm = port.firm(fields)
             order = self._open_order(port, firm, fields[41])
             self._reporter.refuse_change(
@@ -215,6 +229,13 @@ class Translator:
             self.market_data.refuse(port, fields[262], why)
         else:
             quotes.refuse(port, fields[117], why)
+
+    def _reject_legs(self, port: Port, body: Section, why: Why) -> None:
+        is_cross = 552 in body.groups
+        agency = body.groups[552][0].fields[11] if is_cross else body.fields[11]
+        for order in crosses.unused_sides(port, body) if is_cross else [body.fields]:
+            for leg in multileg.rejected_legs(body, order, reverse=order[11] != agency):
+                self._reporter.reject_request(port, leg, why, is_leg=True)
 
     def _open_order(self, port: Port, firm: str, client_id: str) -> OrderStatus | None:
         underlying = port.client_ids.get(client_id)

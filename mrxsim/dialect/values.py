@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import Final
 
 from mrxsim import limits
-from mrxsim.exchange.commands import Capacity, Mechanism, OrderType, Routing, TimeInForce
+from mrxsim.exchange.commands import Capacity, Leg, Mechanism, OrderType, Routing, TimeInForce
 from mrxsim.exchange.events import Liquidity
 from mrxsim.exchange.listings import Series
 from mrxsim.exchange.prices import BUY, DOLLAR, SELL, dollars, parse_price
@@ -36,6 +36,7 @@ MECHANISMS: Final[dict[str, Mechanism]] = {
     "P": "pim",
     "C": "customer-cross",
     "Q": "qcc",
+    "E": "exposure",
 }
 
 MECHANISM_CODES: Final = {word: code for code, word in MECHANISMS.items()}
@@ -59,6 +60,21 @@ LIQUIDITY_CODES: Final[dict[Liquidity, int]] = {
     "solicitation-response": 40,
     "qcc": 41,
     "customer-cross": 42,
+    "complex-maker": 12,
+    "complex-taker": 13,
+    "exposure-response": 14,
+    "complex-opening": 16,
+    "legging": 18,
+    "legged": 19,
+    "complex-facilitation": 43,
+    "complex-facilitation-response": 44,
+    "complex-pim": 45,
+    "complex-pim-response": 46,
+    "complex-solicitation": 47,
+    "complex-solicitation-response": 48,
+    "complex-qcc": 49,
+    "complex-customer-cross": 50,
+    "legging-through": 53,
 }
 
 # Stands for a well-formed number that no rule allows: a fraction of a contract, or too fine a price.
@@ -90,6 +106,10 @@ def price_text(price: int) -> str:
 
 def date_text(day: date) -> str:
     return f"{day.year:04d}{day.month:02d}{day.day:02d}"
+
+
+def leg_side(leg: Leg) -> str:
+    return {"short": "5", "exempt": "6"}.get(leg.short) or SIDE_CODES[leg.side]
 
 
 def series_fields(series: Series) -> str:

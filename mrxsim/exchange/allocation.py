@@ -44,9 +44,13 @@ def allocate(pool: Pool, size: int, recompute: bool, entitlement: Entitlement | 
 
 
 def pool_of(price: int, orders: Iterable[Order]) -> Pool:
+    """A pool to allocate from, in which the orders keep the places that they have on their own books."""
     pool = Pool(price)
-    for order in orders:
+    places = [(order, order.rank) for order in orders]
+    for order, _ in places:
         pool.add(order)
+    for order, place in places:
+        order.rank = place
     return pool
 
 
@@ -59,7 +63,7 @@ def _allocate_shown(
         take = min(left, order.shown)
         shares.append(Share(order, take, _IN_TIME_ORDER))
         left -= take
-    if not (left and pool.others):
+    if not (left and pool.others_shown):
         return left
     total = pool.others_shown
     holder = None
@@ -109,6 +113,8 @@ def _pro_rata(
         if order is left_out:
             continue
         size = order.remaining - order.shown if hidden else order.shown
+        if not size:
+            break
         take = min(size, left, -(-basis * size // total))
         detail = f"{basis} x {size}/{total}, rounded up and capped by size, gives {take}"
         shares.append(Share(order, take, Why(reason.code, detail), hidden))

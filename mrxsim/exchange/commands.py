@@ -15,7 +15,7 @@ TimeInForce = Literal["day", "gtc", "opg", "ioc", "fok", "gtd"]
 Capacity = Literal["customer", "firm", "broker-dealer", "away-market-maker", "market-maker", "professional"]
 Routing = Literal["dnr", "find", "srch", "post"]
 UnderlyingState = Literal["pre-open", "open", "halted", "limit-state", "straddle-state"]
-Mechanism = Literal["block", "facilitation", "solicitation", "pim", "customer-cross", "qcc"]
+Mechanism = Literal["block", "facilitation", "solicitation", "pim", "customer-cross", "qcc", "exposure"]
 HiddenTerm = Literal["side", "price", "size"]
 
 CROSSES: Final = ("customer-cross", "qcc")  # these trade on entry, or not at all
@@ -33,6 +33,21 @@ class AuctionTerms(Struct, frozen=True, gc=False, omit_defaults=True):
     auto_match_price: int | None = None
     contra_percent: int = 40
     hidden: tuple[HiddenTerm, ...] = ()  # of a Block Order
+
+
+class Leg(Struct, frozen=True, gc=False, omit_defaults=True):
+    ref: str
+    series: str  # or the underlying's symbol, for stock
+    side: Side
+    ratio: int  # contracts or shares in one unit
+    opens_position: bool = True
+    short: Literal["", "short", "exempt"] = ""
+
+
+class ComplexTerms(Struct, frozen=True, gc=False, omit_defaults=True):
+    legs: tuple[Leg, ...]  # as they were given
+    do_not_trade_through: bool | None = None  # a replace that does not say keeps the order's
+    exposure: bool = False
 
 
 class Terms(Struct, frozen=True, gc=False, omit_defaults=True):
@@ -62,6 +77,8 @@ class Terms(Struct, frozen=True, gc=False, omit_defaults=True):
     is_quote: bool = False
     opening_sweep: bool = False
     auction: AuctionTerms | None = None
+    complex: ComplexTerms | None = None  # then `series`, `side` and `price` are of the normalised strategy,
+    leg: Leg | None = None  # unless these are the terms of this one leg
     # The member's standing choices.
     cancel_on_lock: bool = False  # rather than be re-priced to the away market
     cancel_on_take: bool = False  # rather than be re-priced, if it may only add liquidity
@@ -186,6 +203,19 @@ class SetUnderlying(Command, frozen=True):
 class SetPreviousClose(Command, frozen=True):
     series: str
     price: int | None
+
+
+class Stock(Struct, frozen=True, gc=False):
+    """The underlying's market, in which the simulated broker trades a stock leg."""
+
+    bid: int
+    ask: int
+    short_sale_test: bool = False
+    tradable: bool = True
+
+
+class SetStock(Command, frozen=True):
+    stock: Stock
 
 
 class DayStep(Command, frozen=True):

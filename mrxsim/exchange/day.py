@@ -38,7 +38,11 @@ def _begin(floor: Floor, day: date) -> None:
         thresholds.purge = None
     for order in floor.open_orders():
         order.route = "after-timer" if routing.is_routable(order.terms) else "never"
-        floor.events.append(Restated(order.terms, order.id, order.filled, order.remaining, order.notional))
+        floor.events.append(
+            Restated(
+                order.terms, order.id, order.filled, order.remaining, order.notional, order.leg_notionals()
+            )
+        )
 
 
 def _close(floor: Floor, day: date) -> None:
@@ -54,7 +58,9 @@ def _close(floor: Floor, day: date) -> None:
             floor.cancel(book, order, reasons.OPENING_ONLY.because(f"the series did not open on {day}"))
         elif (why := _expiry(order, book.series.expiry, next_day)) is not None:
             floor.retire(book, order)
-            floor.events.append(Expired(order.terms, order.id, order.filled, 0, order.notional, why))
+            floor.events.append(
+                Expired(order.terms, order.id, order.filled, 0, order.notional, why, order.leg_notionals())
+            )
 
 
 def _expiry(order: Order, series_expiry: date, next_day: date) -> Why | None:

@@ -32,7 +32,23 @@ Liquidity = Literal[
     "pim-response",
     "customer-cross",
     "qcc",
+    "complex-maker",
+    "complex-taker",
+    "complex-opening",
+    "exposure-response",
+    "legging",
+    "legging-through",
+    "legged",
+    "complex-facilitation",
+    "complex-facilitation-response",
+    "complex-pim",
+    "complex-pim-response",
+    "complex-solicitation",
+    "complex-solicitation-response",
+    "complex-qcc",
+    "complex-customer-cross",
 ]
+LegNotionals = tuple[tuple[str, int], ...]  # of a complex order that has traded, by series
 State = Literal["pre-open", "opening", "open", "halted", "closed"]  # of a series
 Phase = Literal["closed", "order-entry", "quoting", "trading"]  # of the day
 
@@ -58,19 +74,24 @@ class Accepted(OrderEvent, frozen=True):
 class Replaced(OrderEvent, frozen=True):
     previous: Terms
     why: Why
+    leg_notionals: LegNotionals = ()
 
 
 class Cancelled(OrderEvent, frozen=True):
     why: Why
     request_id: str = ""  # the ClOrdID of the cancel request; empty if nobody asked
+    leg_notionals: LegNotionals = ()
 
 
 class Expired(OrderEvent, frozen=True):
     why: Why
+    leg_notionals: LegNotionals = ()
 
 
 class Restated(OrderEvent, frozen=True):
     """An order carried over from an earlier day."""
+
+    leg_notionals: LegNotionals = ()
 
 
 class Evidence(Struct, frozen=True, gc=False, array_like=True, omit_defaults=True):

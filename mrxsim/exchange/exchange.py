@@ -72,7 +72,6 @@ class Exchange:
             return [KillChanged(command.firm, engaged=False)] if was_killed else []
         if isinstance(command, commands.ChangeSettings):
             self.common.settings = command.settings
-            return []
         return [] if isinstance(command, commands.Tick) else self._broadcast(command, now)
 
     def _follow_schedule(self, now: int) -> list[Event]:

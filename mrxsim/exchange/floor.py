@@ -9,9 +9,9 @@ from mrxsim.exchange import reasons
 from mrxsim.exchange.auctions.auction import Auction
 from mrxsim.exchange.book.book import Book
 from mrxsim.exchange.book.order import Order
-from mrxsim.exchange.commands import UnderlyingState
+from mrxsim.exchange.commands import Stock, UnderlyingState
 from mrxsim.exchange.events import Cancelled, Event, Noted, Phase, QuoteRemoved, State
-from mrxsim.exchange.listings import Listing
+from mrxsim.exchange.listings import Listing, Series
 from mrxsim.exchange.prices import INCREMENTS
 from mrxsim.exchange.reasons import Why
 from mrxsim.exchange.review.ledger import Ledger
@@ -58,6 +58,11 @@ class Floor:
         # That of each series until the Opening Process takes it further.
         self.state: State = "closed" if start == "schedule" else start
         self.books: dict[str, Book] = {}
+        self.stock = None if listing.price is None else Stock(listing.price, listing.price)
+        # Stock legs are recorded as trades on a book that holds nothing.
+        self.stock_book = Book(
+            Series(listing.symbol, 0, listing.symbol, date.max, True, 0, "penny-all"), "open"
+        )
         self.orders: dict[tuple[str, str], Order] = {}  # by session and current ClOrdID
         self.quoted: dict[str, dict[str, Book]] = {}  # by badge: the series it has quoted
         badges = [common.members.badges[badge] for badge in sorted(listing.market_makers)]
@@ -144,7 +149,7 @@ class Floor:
         terms = order.terms
         if terms.is_quote:
             del book.quotes[terms.badge, order.side]
-        else:
+        elif terms.leg is None:
             del self.orders[terms.session, terms.client_id]
 
     def cancel(self, book: Book, order: Order, why: Why, request_id: str = "") -> None:
@@ -152,7 +157,11 @@ class Floor:
         terms = order.terms
         self.retire(book, order)
         if not terms.is_quote:
-            self.events.append(Cancelled(terms, order.id, order.filled, 0, order.notional, why, request_id))
+            self.events.append(
+                Cancelled(
+                    terms, order.id, order.filled, 0, order.notional, why, request_id, order.leg_notionals()
+                )
+            )
             return
         other = book.quotes.get((terms.badge, -order.side))
         if other is not None:

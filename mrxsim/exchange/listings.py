@@ -26,6 +26,7 @@ class Listing(Struct, frozen=True):
     primary_market_maker: str = ""
     market_makers: frozenset[str] = frozenset()
     late_close: bool = False
+    price: int | None = None  # of the stock, until the control API gives it a market
 
 
 def series_id(underlying: str, expiry: date, call: bool, strike: int) -> str:

@@ -4,6 +4,7 @@ from mrxsim.exchange import commands, day, halts
 from mrxsim.exchange.auctions import entry as auction_entry
 from mrxsim.exchange.auctions import life_cycle, responses
 from mrxsim.exchange.book import away, changes, entry, matching, quotes, routing
+from mrxsim.exchange.complex.strategy import Strategy
 from mrxsim.exchange.events import Event
 from mrxsim.exchange.floor import Common, Floor, Start
 from mrxsim.exchange.listings import Listing
@@ -69,6 +70,12 @@ class Market:
             halts.set_underlying(floor, command.state)
         elif isinstance(command, commands.SetPreviousClose):
             floor.book(command.series).previous_close = command.price
+        elif isinstance(command, commands.ChangeSettings):
+            # A complex order that a protection held back may now trade.
+            floor.touched.update((book, None) for book in floor.books.values() if isinstance(book, Strategy))
+        elif isinstance(command, commands.SetStock):
+            floor.stock = command.stock
+            floor.touched[floor.stock_book] = None
         elif isinstance(command, commands.DayStep):
             day.take_step(floor, command)
         elif isinstance(command, commands.Review):

@@ -282,6 +282,48 @@ SOLICITED = _add("solicited", "The solicited order",
 CROSSED = _add("crossed", "Crossing Order",
     _section("12"), "unverified")
 
+# Complex orders
+LEG_COUNT = _add("leg-count", "Number of legs",
+    _DIALECT, "source", "INVALID NUM LEGS")
+LEG_REFERENCE = _add("leg-reference", "Leg reference",
+    _DIALECT, "source", "DUPLICATE LEG REF ID")
+LEG_RATIO = _add("leg-ratio", "Leg ratio",
+    _section("14(a)"), "source", "INVALID LEG RATIO QTY")
+INVALID_LEG = _add("invalid-leg", "Invalid leg",
+    _section("14(a)"), "source", "LEG NOT TRADABLE")
+INVALID_COMPLEX_ORDER = _add("invalid-complex-order", "Complex Order",
+    _DIALECT, "source", "INVALID COMPLEX ORDER")
+COMPLEX_EXECUTION = _add("complex-execution", "Complex execution",
+    _section("14(d)"), "unverified")
+COMPLEX_PRIORITY = _add("complex-priority", "Price and time on the complex book",
+    _section("14(d)"), "source")
+COMPLEX_OPENING = _add("complex-opening", "Complex opening",
+    _section("14, Supplementary Material .04 and .05"), "unverified")
+EXPOSED = _add("exposed", "Complex Order Exposure",
+    _section("14, Supplementary Material .01"), "unverified")
+NOT_EXPOSED = _add("not-exposed", "Not exposed",
+    _section("14, Supplementary Material .01"), "unverified", "NOT ELIGIBLE FOR EXPOSURE")
+COMPLEX_AUCTION_PRICE = _add("complex-auction-price", "Complex auction entry price",
+    _section("11(c), 11(e), 13(e)"), "unverified", "INVALID AUCTION PRICE")
+LEGS_IN_AUCTION = _add("legs-in-auction", "The legs' books",
+    _section("11(c), 11(e), 13(e)"), "unverified")
+NO_LEG_PRICES = _add("no-leg-prices", "No valid leg prices",
+    _section("14(c)(2)"), "unverified", "NO VALID LEG PRICES")
+MINIMUM_NET_PRICE = _add("minimum-net-price", "Minimum net price",
+    _section("16"), "unverified", "INVALID LIMIT PRICE")
+VERTICAL_SPREAD = _add("vertical-spread", "Vertical Spread Protection",
+    _section("16"), "source", "PRICE VIOLATES SPP LIMIT")
+CALENDAR_SPREAD = _add("calendar-spread", "Calendar Spread Protection",
+    _section("16"), "unverified", "PRICE VIOLATES SPP LIMIT")
+BUTTERFLY_SPREAD = _add("butterfly-spread", "Butterfly Spread Protection",
+    _section("16"), "unverified", "PRICE VIOLATES SPP LIMIT")
+BOX_SPREAD = _add("box-spread", "Box Spread Protection",
+    _section("16"), "source", "PRICE VIOLATES SPP LIMIT")
+COMPLEX_LIMIT_PRICE = _add("complex-limit-price", "Complex limit price protection",
+    _section("16"), "unverified", "LIMIT TOO FAR ABOVE ASK")
+LEG_SIZE_LIMIT = _add("leg-size-limit", "Size Limitation for a leg",
+    _section("16"), "unverified", "UNACCEPTABLE VOLUME", order=3)
+
 # Risk protections
 SIZE_LIMIT = _add("size-limit", "Size Limitation",
     _section("15(a)"), "filing", "UNACCEPTABLE VOLUME", order=3, quote=3)

@@ -44,6 +44,15 @@ class Settings(Struct, frozen=True, kw_only=True):
     additional_imbalance_messages: int
     opening_quote_range: Amounts
     auction_ms: int
+    max_legging_legs: int
+    max_leg_shares: int
+    leg_through_amount: int
+    leg_through_percent: int
+    spread_below_amount: int
+    spread_above_amount: int
+    spread_above_percent: int
+    complex_limit_amount: int
+    complex_limit_percent: int
     wide_quote_amount: Amounts
     obvious_error_amount: Amounts
     obvious_error_adjustment: Amounts

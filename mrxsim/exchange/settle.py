@@ -6,6 +6,8 @@ from mrxsim.exchange import protections
 from mrxsim.exchange.book import away, matching, stops
 from mrxsim.exchange.book.book import Book
 from mrxsim.exchange.book.order import Order
+from mrxsim.exchange.complex import opening as complex_opening
+from mrxsim.exchange.complex.strategy import Strategy
 from mrxsim.exchange.floor import Floor
 from mrxsim.exchange.opening import process
 from mrxsim.exchange.review.evidence import watch_width
@@ -16,9 +18,15 @@ def settle(floor: Floor) -> None:
     while floor.touched:
         books, floor.touched = floor.touched, {}
         for book in books:
+            if isinstance(book, Strategy):
+                complex_opening.review(floor, book)
+                floor.touched.pop(book, None)
+                continue
             if floor.tripped or book.away_moved or book.stops.count or book.state != "open":
                 _run_consequences(floor, book)
                 floor.touched.pop(book, None)
+            if book.strategies:
+                floor.touched.update(book.strategies)
             watch_width(floor, book)
             floor.events.append(book.changed)
 

@@ -17,6 +17,7 @@ def record_trade(
     incoming_liquidity: Liquidity,
     share: Share,
     share_liquidity: Liquidity,
+    execution: int = 0,
 ) -> None:
     size = share.size
     theirs = fill(floor, book, share.order, price, size, share_liquidity)
@@ -24,14 +25,26 @@ def record_trade(
     buy, sell = (ours, theirs) if incoming.side == BUY else (theirs, ours)
     trade_id = floor.common.trade_id()
     trade = Trade(
-        trade_id, floor.now, book.series.id, price, size, buy, sell, incoming.side, share.why, book.evidence
+        trade_id,
+        floor.now,
+        book.series.id,
+        price,
+        size,
+        buy,
+        sell,
+        incoming.side,
+        share.why,
+        book.evidence,
+        execution,
     )
     floor.events.append(trade)
     floor.common.ledger.trades.append(trade)
     floor.touched[book] = None
-    book.last_price = price
-    if book.stops.count:
-        book.stops.traded.append((price, trade_id))
+    # Section 7(d), (e): a Complex Order that trades with another elects no stop.
+    if share.order.terms.leg is None:
+        book.last_price = price
+        if book.stops.count:
+            book.stops.traded.append((price, trade_id))
     _count_for_risk(floor, book, theirs, size)
     _count_for_risk(floor, book, ours, size)
 
@@ -39,7 +52,8 @@ def record_trade(
 def _count_for_risk(floor: Floor, book: Book, party: Fill, size: int) -> None:
     terms = party.terms
     if not terms.is_quote:
-        floor.common.members.count(terms, "contracts", size, floor.now)
+        if book is not floor.stock_book:
+            floor.common.members.count(terms, "contracts", size, floor.now)
         return
     thresholds = floor.thresholds.get(terms.badge)
     if thresholds is not None and thresholds.purge is None:

@@ -47,7 +47,7 @@ def check_change(
     ):
         return reasons.AUCTION_FIXED.because("auto-match is fixed at entry")
     problem = inferior(price, -side, order.limit, "contra's price", strictly=True) or inferior(
-        price, side, book.best(side), f"best {quote_name(side)}"
+        price, side, responses.best_on_side(floor, book, side), f"best {quote_name(side)}"
     )
     return check_auction_order(floor, new, "pim") or (
         reasons.RESPONSE_PRICE.because(problem) if problem else None

@@ -4,6 +4,10 @@ from mrxsim.exchange.auctions import life_cycle
 from mrxsim.exchange.book.book import Book
 from mrxsim.exchange.book.order import Order
 from mrxsim.exchange.commands import PUBLIC_CUSTOMERS
+from mrxsim.exchange.complex.auctions import ending_early
+from mrxsim.exchange.complex.leg_markets import LegMarkets, Level
+from mrxsim.exchange.complex.matching import oldest_executable
+from mrxsim.exchange.complex.strategy import Strategy
 from mrxsim.exchange.floor import Floor
 from mrxsim.exchange.prices import dollars, quote_name
 
@@ -14,9 +18,25 @@ def before_working(floor: Floor, book: Book, order: Order) -> None:
         if auction.mechanism == "pim" and auction.side == order.side:
             price = resting_price(floor, book, order)
             if price is not None and order.side * price > order.side * auction.price:
+                _end_older_complex_auctions(floor, book, order, price, auction.id)
                 life_cycle.conclude(
                     floor, auction, f"a {quote_name(order.side)} past {dollars(auction.price)}"
                 )
+
+
+def _end_older_complex_auctions(floor: Floor, book: Book, order: Order, price: int, before: int) -> None:
+    """Section 11(g): where the same order will end them too, those that started first go first."""
+    doomed = []
+    for strategy in book.strategies:
+        assert isinstance(strategy, Strategy)
+        auction, markets = ending_early(strategy), LegMarkets(floor, strategy)
+        markets.assume(
+            book.series.id, order.side, Level(price, order.remaining, order.remaining * order.customer)
+        )
+        if auction is not None and auction.id < before and oldest_executable(markets) is not None:
+            doomed.append(auction)
+    for auction in sorted(doomed, key=lambda auction: auction.id):
+        life_cycle.conclude(floor, auction, "a resting complex order that became marketable")
 
 
 def resting_price(floor: Floor, book: Book, order: Order) -> int | None:

@@ -11,6 +11,9 @@ from mrxsim.exchange.auctions.order_terms import check_auction_order
 from mrxsim.exchange.book.book import Book
 from mrxsim.exchange.book.entry import accept, check_access
 from mrxsim.exchange.commands import CROSSES, AuctionTerms, Mechanism, Terms
+from mrxsim.exchange.complex import auctions as complex_auctions
+from mrxsim.exchange.complex.legs import is_stock
+from mrxsim.exchange.complex.strategy import Strategy, book_for
 from mrxsim.exchange.events import Rejected
 from mrxsim.exchange.floor import Floor
 from mrxsim.exchange.prices import dollars
@@ -28,16 +31,19 @@ _PRICE_TESTS: Final[dict[Mechanism, tuple[Callable[[Book, Terms, int], str], Rea
 def enter(floor: Floor, agency: Terms, contra: Terms | None) -> None:
     """Both sides are accepted, or neither."""
     assert agency.auction is not None
-    book, common = floor.book(agency.series), floor.common
+    book, common = book_for(floor, agency), floor.common
     sides = [agency] if contra is None else [agency, contra]
     auction = agency.auction
+    if isinstance(book, Why):
+        _reject(floor, sides, book)
+        return
     why = check_access(floor, book, agency) or check_paired_terms(floor, auction, sides)
     if auction.mechanism == "solicitation" and all(terms.capacity == "customer" for terms in sides):
         auction = replace(auction, mechanism="customer-cross")
         why = why or check_auction_order(floor, agency, "customer-cross")
     why = why or _check_market(floor, book, auction.mechanism, agency)
     if why is not None:
-        floor.events += [Rejected(terms, common.order_id(), why) for terms in sides]
+        _reject(floor, sides, why)
         return
     common.last_auction_id += 1
     orders = []
@@ -49,6 +55,10 @@ def enter(floor: Floor, agency: Terms, contra: Terms | None) -> None:
     life_cycle.start(floor, book, orders[0], None if contra is None else orders[1])
 
 
+def _reject(floor: Floor, sides: list[Terms], why: Why) -> None:
+    floor.events += [Rejected(terms, floor.common.order_id(), why) for terms in sides]
+
+
 def check_paired_terms(floor: Floor, auction: AuctionTerms, sides: list[Terms]) -> Why | None:
     agency, mechanism = sides[0], auction.mechanism
     for terms in sides:
@@ -56,8 +66,12 @@ def check_paired_terms(floor: Floor, auction: AuctionTerms, sides: list[Terms]) 
         if why is not None:
             return why
     least = LEAST_SIZE.get(mechanism, 1)
-    if agency.size < least:
-        return reasons.AUCTION_SIZE.because(f"{agency.size} contracts is below the {least} of a {mechanism}")
+    legs = () if agency.complex is None else agency.complex.legs
+    smallest = agency.size * min((leg.ratio for leg in legs if not is_stock(leg)), default=1)
+    if smallest < least:
+        return reasons.AUCTION_SIZE.because(f"{smallest} contracts is below the {least} of a {mechanism}")
+    if mechanism == "qcc" and any(map(is_stock, legs)):
+        return reasons.UNSUPPORTED.because("a QCC with Stock, which MRX has retired")
     if len(sides) > 1 and sides[1].side == agency.side:
         return reasons.INVALID_CROSS.because("one side must buy and the other sell")
     problem = (
@@ -110,8 +124,13 @@ def _check_market(floor: Floor, book: Book, mechanism: Mechanism, agency: Terms)
     for other in book.auctions.values():
         if mechanism == other.mechanism == "pim":
             return reasons.AUCTION_RUNNING.because(f"PIM {other.id} is running in {agency.series}")
+        if isinstance(book, Strategy) and mechanism not in CROSSES:
+            return reasons.AUCTION_RUNNING.because(f"{other.mechanism} {other.id} is running in the strategy")
     if mechanism not in _PRICE_TESTS:
         return None
+    if isinstance(book, Strategy):
+        problem = complex_auctions.entry_problem(floor, book, mechanism, agency)
+        return reasons.COMPLEX_AUCTION_PRICE.because(problem) if problem else None
     test, reason = _PRICE_TESTS[mechanism]
     problem = test(book, agency, agency.price or 0)
     return reason.because(problem) if problem else None

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Final
 
+from msgspec.structs import replace
+
 from mrxsim.exchange import reasons
 from mrxsim.exchange.allocation import Share
 from mrxsim.exchange.auctions import block, crosses, facilitation, pim, solicitation
@@ -12,6 +14,9 @@ from mrxsim.exchange.book import reserve
 from mrxsim.exchange.book.book import Book
 from mrxsim.exchange.book.order import Order
 from mrxsim.exchange.commands import CROSSES, Mechanism
+from mrxsim.exchange.complex import auctions as complex_auctions
+from mrxsim.exchange.complex.matching import rest_or_cancel
+from mrxsim.exchange.complex.strategy import Strategy, enlist
 from mrxsim.exchange.events import AuctionStarted, Liquidity
 from mrxsim.exchange.floor import Floor
 from mrxsim.exchange.reasons import Why
@@ -41,21 +46,30 @@ _LIQUIDITY: Final[dict[Mechanism, tuple[Liquidity, Liquidity]]] = {
 def start(floor: Floor, book: Book, agency: Order, contra: Order | None) -> None:
     """A cross is an auction that ends at once, unannounced."""
     auction = Auction(agency, contra, floor.now, floor.now + floor.common.settings.auction_ms * MILLISECOND)
+    enlist(floor, book)
     floor.common.auctions[auction.id] = book.auctions[auction.id] = auction
     if auction.mechanism in CROSSES:
         conclude(floor, auction)
         return
-    agency.arrival = evidence.take(floor, book)
-    auction.response_limit = book.best(-auction.side)
+    if not isinstance(book, Strategy):
+        agency.arrival = evidence.take(floor, book)
+        auction.response_limit = book.best(-auction.side)
     floor.timers.start(("auction", auction.series, auction.id), auction.ends)
     floor.events.append(AuctionStarted(agency.terms))
 
 
-def conclude(floor: Floor, auction: Auction, early: str = "") -> None:
-    """Allocate, as at the end of the timer. `early` says what cut it short."""
+def conclude(floor: Floor, auction: Auction, early: str = "", joining: Order | None = None) -> None:
+    """Allocate, as at the end of the timer. `early` says what cut it short, which may be `joining` it."""
     book = floor.books[auction.series]
     competition = Competition(auction, book, floor.common.settings.pro_rata == "recomputed")
-    outcome = _CONCLUDE[auction.mechanism](competition, book)
+    if joining is not None and auction.side * joining.price <= auction.side * auction.price:
+        competition.orders.append(joining)
+    if not isinstance(book, Strategy):
+        outcome = _CONCLUDE[auction.mechanism](competition, book)
+    elif auction.mechanism == "exposure":
+        outcome = complex_auctions.conclude_exposure(floor, book, auction)
+    else:
+        outcome = complex_auctions.conclude(floor, competition, book, _CONCLUDE[auction.mechanism])
     if early:
         outcome = Outcome(
             Why(outcome.why.code, f"{outcome.why.detail}; ended early by {early}"), outcome.awards
@@ -70,7 +84,11 @@ def running(floor: Floor) -> list[Auction]:
 
 def halt_all(floor: Floor, why: Why) -> None:
     for auction in running(floor):
-        end(floor, auction, pim.halted(auction) if auction.mechanism == "pim" else Outcome(why))
+        book = floor.books[auction.series]
+        if isinstance(book, Strategy) and auction.mechanism == "exposure":
+            rest_or_cancel(floor, book, auction.agency)
+        guaranteed = auction.mechanism == "pim" and not isinstance(book, Strategy)
+        end(floor, auction, pim.halted(auction) if guaranteed else Outcome(why))
 
 
 def conclude_all(floor: Floor, cause: str) -> None:
@@ -85,6 +103,21 @@ def end(floor: Floor, auction: Auction, outcome: Outcome) -> None:
     floor.common.past_auctions.append(auction)
     auction.outcome = outcome
     auction.ends = floor.now
+    if isinstance(book, Strategy):
+        floor.touched[book] = None  # its awards have traded already, leg by leg
+    else:
+        _trade(floor, book, auction, outcome)
+    over = reasons.AUCTION_OVER.because(f"auction {auction.id} ended. {reasons.explain(outcome.why)}")
+    for order in (auction.agency, auction.contra):
+        if order is not None and order.resting:
+            order.terms = replace(order.terms, auction=None)  # an exposed order stays on the book
+        elif order is not None and order.remaining:
+            floor.cancel(book, order, over if outcome.awards else outcome.why)
+    for response in auction.live_responses():
+        floor.cancel(book, response, over)
+
+
+def _trade(floor: Floor, book: Book, auction: Auction, outcome: Outcome) -> None:
     evidence.take(floor, book)
     own, others = _LIQUIDITY[auction.mechanism]
     for award in outcome.awards:
@@ -92,9 +125,3 @@ def end(floor: Floor, auction: Auction, outcome: Outcome) -> None:
         share = Share(award.order, award.size, award.why)
         record_trade(floor, book, award.price, auction.agency, own, share, liquidity)
     reserve.refresh(floor, book, [award.order for award in outcome.awards])
-    over = reasons.AUCTION_OVER.because(f"auction {auction.id} ended. {reasons.explain(outcome.why)}")
-    for order in (auction.agency, auction.contra):
-        if order is not None and order.remaining:
-            floor.cancel(book, order, over if outcome.awards else outcome.why)
-    for response in auction.live_responses():
-        floor.cancel(book, response, over)

@@ -3,6 +3,7 @@
 from mrxsim.exchange import reasons
 from mrxsim.exchange.book.order_types import check_price, check_whole_size
 from mrxsim.exchange.commands import CROSSES, Mechanism, Terms
+from mrxsim.exchange.complex.protections import check_leg_sizes, check_net_price
 from mrxsim.exchange.floor import Floor
 from mrxsim.exchange.prices import INCREMENTS
 from mrxsim.exchange.reasons import Why
@@ -22,4 +23,12 @@ def check_auction_order(floor: Floor, terms: Terms, mechanism: Mechanism) -> Why
         return reasons.INVALID_AUCTION_TERMS.because("it cannot be a Reserve or Add Liquidity Only Order")
     increments = floor.increments if mechanism in CROSSES else INCREMENTS["penny-all"]
     limit = None if terms.auction is None else terms.auction.auto_match_price
+    if terms.complex is not None:
+        if terms.intermarket_sweep:
+            return reasons.INVALID_COMPLEX_ORDER.because("it cannot be an ISO")
+        return (
+            check_leg_sizes(floor, terms)
+            or check_net_price(terms, terms.price)
+            or check_net_price(terms, limit or 0)
+        )
     return check_price(terms.price, increments) or (None if limit is None else check_price(limit, increments))

@@ -9,15 +9,21 @@ from mrxsim.exchange.book.book import Book
 from mrxsim.exchange.book.entry import accept, check_access
 from mrxsim.exchange.book.order import Order
 from mrxsim.exchange.commands import Terms
+from mrxsim.exchange.complex.auctions import inside
+from mrxsim.exchange.complex.leg_markets import LegMarkets
+from mrxsim.exchange.complex.strategy import Strategy, book_for
 from mrxsim.exchange.events import Rejected
 from mrxsim.exchange.floor import Floor
-from mrxsim.exchange.prices import dollars, quote_name, side_name
+from mrxsim.exchange.prices import Side, dollars, quote_name, side_name
 from mrxsim.exchange.reasons import Why
 
 
 def enter(floor: Floor, terms: Terms) -> None:
     assert terms.auction is not None
-    book = floor.book(terms.series)
+    book = book_for(floor, terms)
+    if isinstance(book, Why):
+        floor.events.append(Rejected(terms, floor.common.order_id(), book))
+        return
     auction = book.auctions.get(terms.auction.id)
     why = check_access(floor, book, terms)
     if auction is None:
@@ -74,10 +80,15 @@ def check_response(
         else inferior(price, -side, auction.price, "auction's price")
     )
     problem = problem or inferior(price, -side, auction.response_limit, f"starting best {quote_name(-side)}")
-    problem = problem or inferior(price, side, book.best(side), f"best {quote_name(side)}")
+    problem = problem or inferior(price, side, best_on_side(floor, book, side), f"best {quote_name(side)}")
     if problem:
         return reasons.RESPONSE_PRICE.because(problem)
     return _check_aggregate(auction, terms, replaced) if auction.mechanism == "pim" else None
+
+
+def best_on_side(floor: Floor, book: Book, side: Side) -> int | None:
+    """For a strategy, the better of its complex book and its legs."""
+    return inside(LegMarkets(floor, book), side) if isinstance(book, Strategy) else book.best(side)
 
 
 def _why_absent(floor: Floor, auction_id: int) -> Why:

@@ -38,6 +38,7 @@ class Book:
         self.following: dict[int, Order] = {}
         self.posting: dict[int, Order] = {}
         self.auctions: dict[int, Auction] = {}
+        self.strategies: dict[Book, None] = {}  # that have this series as a leg
         self.changed = BookChanged(series.id)
 
     def set_away(self, quotes: tuple[AwayQuote, ...]) -> None:

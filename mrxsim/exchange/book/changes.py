@@ -10,7 +10,8 @@ from mrxsim.exchange.auctions.responses import check_response
 from mrxsim.exchange.book.book import Book
 from mrxsim.exchange.book.entry import check_access, check_order, place
 from mrxsim.exchange.book.order import Order
-from mrxsim.exchange.commands import Cancel, CancelOrders, Replace, Terms
+from mrxsim.exchange.commands import Cancel, CancelOrders, ComplexTerms, Replace, Terms
+from mrxsim.exchange.complex.legs import check_legs
 from mrxsim.exchange.events import ChangeRefused, Replaced
 from mrxsim.exchange.floor import Floor
 from mrxsim.exchange.prices import side_name
@@ -67,6 +68,7 @@ def replace_order(floor: Floor, request: Replace) -> None:
     why = (
         check_access(floor, book, terms)
         or _check_change(order.terms, terms)
+        or (None if terms.complex is None else check_legs(floor.listing, terms.complex.legs))
         or _check_auction_change(floor, book, order, terms, request)
     )
     # A stop that has been elected stays so, unless it is given a new stop price.
@@ -118,6 +120,7 @@ def _with_inherited(old: Terms, request: Replace) -> Terms:
         time_in_force=old.time_in_force if request.keep_time_in_force else new.time_in_force,
         routing=old.routing,
         auction=old.auction,
+        complex=_inherited_protection(old.complex, new.complex),
         badge=new.badge if new.sub_account else old.badge,
         preferred=new.preferred or old.preferred,
         account=new.account or old.account,
@@ -125,6 +128,12 @@ def _with_inherited(old: Terms, request: Replace) -> Terms:
         give_up=new.give_up or old.give_up,
         sub_account=new.sub_account or old.sub_account,
     )
+
+
+def _inherited_protection(old: ComplexTerms | None, new: ComplexTerms | None) -> ComplexTerms | None:
+    if old is None or new is None or new.do_not_trade_through is not None:
+        return new
+    return replace(new, do_not_trade_through=old.do_not_trade_through)
 
 
 def _check_change(old: Terms, new: Terms) -> Why | None:
@@ -170,7 +179,9 @@ def _restate(floor: Floor, book: Book, order: Order, terms: Terms) -> None:
         why = reasons.PRIORITY_LOST.because(lost)
     else:
         why = reasons.PRIORITY_KEPT.because("the price is the same and the size is no larger")
-    floor.events.append(Replaced(terms, order.id, order.filled, remaining, order.notional, old, why))
+    floor.events.append(
+        Replaced(terms, order.id, order.filled, remaining, order.notional, old, why, order.leg_notionals())
+    )
     if auction_changes.auction_of(book, order) is not None:
         auction_changes.restated(floor, order, remaining, bool(lost))
     elif lost:

@@ -6,6 +6,8 @@ from mrxsim.exchange.book.book import Book
 from mrxsim.exchange.book.order import Order
 from mrxsim.exchange.book.order_types import check_price, check_terms
 from mrxsim.exchange.commands import Terms
+from mrxsim.exchange.complex import entry as complex_entry
+from mrxsim.exchange.complex.strategy import Strategy, book_for
 from mrxsim.exchange.events import Accepted, Rejected
 from mrxsim.exchange.floor import Floor
 from mrxsim.exchange.opening import interest
@@ -20,9 +22,12 @@ from mrxsim.exchange.times import day_of
 
 
 def enter_order(floor: Floor, terms: Terms) -> None:
-    book = floor.book(terms.series)
-    why = check_access(floor, book, terms) or check_order(floor, book, terms)
+    book = book_for(floor, terms)
+    why = (
+        book if isinstance(book, Why) else check_access(floor, book, terms) or check_order(floor, book, terms)
+    )
     if why is None:
+        assert isinstance(book, Book)
         place(floor, book, accept(floor, terms))
     else:
         floor.events.append(Rejected(terms, floor.common.order_id(), why))
@@ -36,7 +41,9 @@ def accept(floor: Floor, terms: Terms) -> Order:
 
 
 def place(floor: Floor, book: Book, order: Order) -> None:
-    if order.terms.stop_price is not None and not order.elected:
+    if isinstance(book, Strategy):
+        complex_entry.arrive(floor, book, order)
+    elif order.terms.stop_price is not None and not order.elected:
         stops.hold(floor, book, order)
     elif book.state == "open":
         matching.arrive(floor, book, order)
@@ -68,6 +75,10 @@ def check_order(floor: Floor, book: Book, terms: Terms, elected: bool = False) -
         )
     if terms.expire_date is not None and terms.expire_date < day_of(floor.now):
         return reasons.INVALID_EXPIRE_DATE.because(f"{terms.expire_date} is before {day_of(floor.now)}")
+    if isinstance(book, Strategy):
+        return complex_entry.check_order(floor, book, terms) or (
+            check_limit_state(floor) if terms.price is None else None
+        )
     if terms.price is not None and (why := check_price(terms.price, floor.increments)) is not None:
         return why
     if terms.stop_price is not None:

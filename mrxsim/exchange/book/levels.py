@@ -14,10 +14,11 @@ def _rank(order: Order) -> tuple[int, int]:
 class Pool:
     """Interest that competes at one price: Priority Customers by time, others by size and then time."""
 
-    __slots__ = ("customers", "others", "others_shown", "price", "remaining", "repriced", "shown")
+    __slots__ = ("by_time", "customers", "others", "others_shown", "price", "remaining", "repriced", "shown")
 
-    def __init__(self, price: int) -> None:
+    def __init__(self, price: int, by_time: bool = False) -> None:
         self.price = price
+        self.by_time = by_time  # as on a complex book
         self.customers: list[Order] = []
         self.others: list[Order] = []
         self.others_shown = 0
@@ -34,7 +35,7 @@ class Pool:
             order.rank = (0, order.stamp)
             insort(self.customers, order, key=_rank)
         else:
-            order.rank = (-order.shown, order.stamp)
+            order.rank = (0 if self.by_time else -order.shown, order.stamp)
             self.others_shown += order.shown
             insort(self.others, order, key=_rank)
 
@@ -55,9 +56,10 @@ class Pool:
 
 
 class BookSide:
-    __slots__ = ("_increments", "_keys", "best", "levels", "side")
+    __slots__ = ("_by_time", "_increments", "_keys", "best", "levels", "side")
 
-    def __init__(self, side: Side, increments: Increments) -> None:
+    def __init__(self, side: Side, increments: Increments, by_time: bool = False) -> None:
+        self._by_time = by_time
         self.side = side
         self._increments = increments
         self.levels: dict[int, Pool] = {}
@@ -67,7 +69,7 @@ class BookSide:
     def add(self, order: Order) -> None:
         level = self.levels.get(order.price)
         if level is None:
-            level = self.levels[order.price] = Pool(order.price)
+            level = self.levels[order.price] = Pool(order.price, self._by_time)
             insort(self._keys, self.side * order.price)
             self.best = self.levels[self.side * self._keys[-1]]
         level.add(order)

@@ -3,7 +3,7 @@
 from typing import Literal
 
 from mrxsim.exchange.commands import Terms
-from mrxsim.exchange.events import Evidence
+from mrxsim.exchange.events import Evidence, LegNotionals
 
 # When an order that is marketable away goes there.
 Route = Literal["never", "after-timer", "timing", "at-once"]
@@ -20,6 +20,7 @@ class Order:
         "filled",
         "id",
         "key",
+        "legs",
         "limit",
         "notional",
         "price",
@@ -52,6 +53,7 @@ class Order:
         self.limit = self.reach = self.reference = self.ranges = 0
         self.route: Route = "never"
         self.elected = False
+        self.legs: dict[str, Order] = {}  # of a complex order, once it trades
         # For a review.
         self.received = received
         self.elected_by = 0
@@ -64,3 +66,6 @@ class Order:
         self.stamp = 0  # time priority
         self.rank = (0, 0)  # its place in its queue
         self.watched = False  # it may have a timer, a stop price, or an away market to follow
+
+    def leg_notionals(self) -> LegNotionals:
+        return tuple((series, leg.notional) for series, leg in self.legs.items()) if self.legs else ()

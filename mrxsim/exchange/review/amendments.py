@@ -6,6 +6,7 @@ from mrxsim import limits
 from mrxsim.exchange import reasons
 from mrxsim.exchange.book.order import Order
 from mrxsim.exchange.commands import Agree
+from mrxsim.exchange.complex.execution import legs_of
 from mrxsim.exchange.events import Amended, Amendment, Correction, Declined, Execution, Fill, Ruling
 from mrxsim.exchange.floor import Floor
 from mrxsim.exchange.prices import BUY, SELL, Side, dollars
@@ -97,4 +98,5 @@ def order_figures(record: Record, side: Side, price: int, order: Order | None) -
 
 def live_orders(floor: Floor) -> LiveOrders:
     quotes = (quote for book in floor.books.values() for quote in book.quotes.values())
-    return {(order.id, order.terms.series): order for order in (*floor.orders.values(), *quotes)}
+    legs = (leg for order in floor.orders.values() if order.legs for leg in legs_of(order).values())
+    return {(order.id, order.terms.series): order for order in (*floor.orders.values(), *quotes, *legs)}

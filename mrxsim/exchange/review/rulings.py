@@ -1,11 +1,13 @@
 """Section 20(c), (d) and (i): whether a trade stands, is adjusted or is nullified."""
 
 from bisect import bisect_right
+from fractions import Fraction
 from typing import Final
 
 from mrxsim.exchange import reasons
 from mrxsim.exchange.commands import Review
-from mrxsim.exchange.events import Declined, Ruling, Trade
+from mrxsim.exchange.complex.leg_markets import worth
+from mrxsim.exchange.events import Declined, Fill, Ruling, Trade
 from mrxsim.exchange.floor import Floor
 from mrxsim.exchange.prices import BUY, SELL, Side, dollars, side_name
 from mrxsim.exchange.reasons import Why
@@ -114,11 +116,28 @@ def _broken_limit(floor: Floor, record: Record, price: int, side: Side) -> str:
     limit = auction.auto_match_price if auction is not None and auction.auto_match else party.terms.price
     if limit is None or not is_customer(party):
         return ""
+    if party.terms.leg is not None:
+        broken = _net_after(floor, record, party, price) > limit
+        return f"a Customer's net limit of {dollars(limit)}" if broken else ""
     return (
         f"the {side_name(side)}ing Customer's limit of {dollars(limit)}"
         if side * price > side * limit
         else ""
     )
+
+
+def _net_after(floor: Floor, record: Record, party: Fill, price: int) -> Fraction:
+    """A complex order's net price in this execution, if the one trade had that price."""
+    paid = Fraction(0)
+    units: dict[str, Fraction] = {}
+    for other in floor.common.ledger.execution(record):
+        trade = other.trade
+        for leg in (own.terms.leg for own in (trade.buy, trade.sell) if own.order_id == party.order_id):
+            assert leg is not None
+            share = Fraction(trade.size, leg.ratio)
+            paid += share * worth(leg, price if trade.id == record.trade.id else other.standing.price)
+            units[leg.series] = units.get(leg.series, Fraction(0)) + share
+    return paid / max(units.values())
 
 
 def _among_many(trades: list[Trade]) -> set[int]:

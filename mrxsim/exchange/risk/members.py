@@ -2,16 +2,24 @@
 Maker's market-wide parameter."""
 
 from collections.abc import Iterable
-from typing import Literal
+from typing import Final, Literal
 
 from msgspec import Struct
 
 from mrxsim.exchange import reasons
 from mrxsim.exchange.commands import CancelOrders, PurgeQuotes, Terms
+from mrxsim.exchange.complex.legs import is_stock
 from mrxsim.exchange.reasons import Why
 from mrxsim.exchange.risk.rolling import RollingCount
 
-Counter = Literal["orders", "contracts"]
+Counter = Literal[
+    "orders", "contracts", "complex_orders", "complex_contracts", "stock_tied_orders", "stock_tied_contracts"
+]
+_COMPLEX: Final[dict[Counter, Counter]] = {"orders": "complex_orders", "contracts": "complex_contracts"}
+_STOCK_TIED: Final[dict[Counter, Counter]] = {
+    "orders": "stock_tied_orders",
+    "contracts": "stock_tied_contracts",
+}
 
 
 class Badge(Struct, frozen=True):
@@ -90,10 +98,12 @@ class Members:
         program = self.by_firm[terms.firm].programs.get(terms.session)
         if program is None or program.block is not None:
             return
+        if terms.complex is not None:
+            counter = (_STOCK_TIED if any(map(is_stock, terms.complex.legs)) else _COMPLEX)[counter]
         count = program.counts.get(counter)
         if count is not None and count.exceeded_by(amount, now):
             program.block = reasons.MARKET_WIDE_RISK.because(
-                f"{program.name} had {count.total} {counter} in {count.window_ms} ms, "
+                f"{program.name} had {count.total} {counter.replace('_', ' ')} in {count.window_ms} ms, "
                 f"above its {count.limit}; it is blocked until re-enabled"
             )
             if program.cancel_orders:
