@@ -171,6 +171,24 @@ async def test_a_correction_of_yesterdays_fill_is_not_in_todays_average(start_ve
     assert [float(value) for value in reports[-1].pick(14, 6, 425, 426)] == [8, 0.75, 4, 1.00]
 
 
+@pytest.mark.parametrize("hours", [9, 22], ids=["that evening", "before the next open"])
+async def test_a_bust_after_the_day_has_ended_comes_by_resend_the_next_morning(start_venue, hours):
+    venue = await start_venue(**on_schedule("2027-06-14T09:31"))
+    await (await venue.log_on("QPM1")).quote("10@1.00", "10@1.10")
+    await venue.advance(6000)
+    fill = (await (await venue.log_on("ORD1")).buy("4@1.10"))[-1]
+    for client in venue.clients:
+        await venue.disconnect(client)
+    await venue.advance(hours * HOUR_MS)
+
+    await post(api_client(venue), "/trades/1/bust")
+
+    await venue.advance((23 - hours) * HOUR_MS)
+    for client in await log_on(venue, "ORD1 DRP1"):
+        assert client.logon[34] == "2"
+        assert_busts(*await client.ask("2", {7: 1, 16: 1}), fill)
+
+
 async def test_market_data_changes_an_adjusted_trade_and_deletes_a_busted_one(venue, api, firm, other):
     data = await venue.log_on("DAT1")
     await data.ask(
