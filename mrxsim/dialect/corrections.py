@@ -25,7 +25,8 @@ def report(reporter: Reporter, event: Amended) -> None:
         body = bust + _execution(correction, busted.terms, busted.size, correction.busted_price) + unnamed
         reporter.deliver(busted.terms, body, why, contra)
         if day_of(event.trade.time) < day_of(step.time):
-            reporter.adjust_carried(order.order_id, (step.price - correction.busted_price) * busted.size)
+            key = (order.order_id, event.trade.series)
+            reporter.adjust_carried(key, (step.price - correction.busted_price) * busted.size)
         status = "1" if order.remaining else "2"
         for new in correction.fills:
             terms = _cleared_as(order.terms, new)

@@ -211,11 +211,11 @@ class Reporter:
             self._to_owner(port, body, order_fields(self._catalog, terms), why)
         self._to_drop(terms, body, why, True, contra)
 
-    def adjust_carried(self, order_id: int, notional: int) -> None:
+    def adjust_carried(self, key: tuple[int, str], notional: int) -> None:
         """A correction of an earlier day's fill is no part of today's average."""
-        if order_id in self._carried:
-            filled, before = self._carried[order_id]
-            self._carried[order_id] = (filled, before + notional)
+        if key in self._carried:
+            filled, before = self._carried[key]
+            self._carried[key] = (filled, before + notional)
 
     def _to_owner(self, port: Port, body: str, own: str, why: Why) -> None:
         if port.restatements:
