@@ -15,6 +15,7 @@ from mrxsim.control.routes import (
     firms,
     health,
     house_auctions,
+    metrics,
     orders,
     reasons,
     reset,
@@ -59,6 +60,7 @@ def create_app(venue: Venue, token: str = "", host: str = "localhost") -> FastAP
     )
     app.state.context = Context(venue)
     app.include_router(health.router)
+    app.include_router(metrics.router)
     for router in _ROUTERS:
         app.include_router(
             router,

@@ -48,6 +48,8 @@ class Session(Transcript):
         self.output: list[bytes] = []
         self.resends: list[tuple[int, Resend]] = []  # each with its position in the output
         self.notices: list[tuple[str, str]] = []  # refusals for the process log: reason code and detail
+        # What resets and gap fills have put between the sequence numbers and the counts of messages.
+        self.received_offset = self.sent_offset = 0
         self.heartbeat_ns = 0
         self.early = EarlyMessages()
         self._skew_ns = options.skew_s * SECOND
@@ -127,6 +129,8 @@ class Session(Transcript):
             self._restart_numbers()
 
     def _restart_numbers(self) -> None:
+        self.received_offset += self.next_in - 1
+        self.sent_offset += self.next_out - 1
         self.next_in = self.next_out = 1
         self.reset_entry = self.stored_entries + len(self.entries)
         self.early = EarlyMessages()
@@ -369,6 +373,7 @@ class Session(Transcript):
             if lost:
                 text = f"NewSeqNo(36) {new_number} skips {lost} waiting application message(s), now lost"
                 self.notify("sequence-gap", text)
+            self.received_offset -= new_number - self.next_in
             self.next_in = new_number
 
     # Time

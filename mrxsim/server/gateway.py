@@ -53,6 +53,15 @@ class Connection(asyncio.Protocol):
         self._armed_for = NEVER
         self._close_wait_s: float = limits.CLOSE_WAIT_S
 
+    @property
+    def backlogged(self) -> bool:
+        """Its input waits for the venue."""
+        return self._need != "bytes"
+
+    @property
+    def unsent_bytes(self) -> int:
+        return 0 if self._sender is None or self._lost else self._sender.unsent_bytes
+
     # The socket
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:

@@ -12,6 +12,7 @@ from mrxsim.exchange.events import Event
 from mrxsim.exchange.times import MILLISECOND, NEVER, SECOND
 from mrxsim.fix.message import Message
 from mrxsim.server.engine import Engine
+from mrxsim.server.metrics import Metrics
 
 # A command, and the session and message that it came from; or a list to receive its events.
 Job = tuple[Command, Port | None, Message | None, list[Event] | None]
@@ -22,6 +23,8 @@ class Feeder(Protocol):
 
 
 class Supervisor(Protocol):
+    metrics: Metrics
+
     def woke(self) -> None: ...
     def finished(self, task: "MatchingTask") -> None: ...
     def fail(self, what: str) -> None: ...
@@ -87,6 +90,8 @@ class MatchingTask:
             await self._wake
             self._wake = self._loop.create_future()
             jobs, self._queue = self._queue, []
+            if jobs:
+                self._supervisor.metrics.queue_depth.add(len(jobs))
             self._engine.outbox.set_time(time_ns())
             self._guarded(self._fire_timers)
             for job in jobs:
@@ -98,7 +103,8 @@ class MatchingTask:
         now = engine.clock.now()
         if self.deadline > now:
             return
-        if engine.exchange.deadline(self.symbol) <= now:
+        if (deadline := engine.exchange.deadline(self.symbol)) <= now:
+            self._supervisor.metrics.timer_fired(deadline, now)
             engine.apply(Tick(self.symbol))
         for command in engine.house.commands(self.symbol, now):
             engine.apply(command)

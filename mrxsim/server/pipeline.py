@@ -13,6 +13,7 @@ from mrxsim.exchange.events import Event
 from mrxsim.exchange.reasons import Why
 from mrxsim.server.engine import Engine
 from mrxsim.server.matching import MatchingTask
+from mrxsim.server.metrics import Metrics
 from mrxsim.server.refusals import RefusalLog
 from mrxsim.store.schema import StoreError
 
@@ -32,6 +33,7 @@ class Pipeline:
     def __init__(self, engine: Engine, on_fatal: Callable[[str], None]) -> None:
         self.engine = engine
         self.refusals = RefusalLog()
+        self.metrics = Metrics(engine)
         self.faults: list[str] = []
         self.links: dict[str, Link] = {}  # by CompID
         self.batch = 0
@@ -91,6 +93,7 @@ class Pipeline:
 
     def woke(self) -> None:
         self._busy += 1
+        self.metrics.batch_began()
 
     def finished(self, task: MatchingTask) -> None:
         task.arm()
@@ -127,6 +130,7 @@ class Pipeline:
         """Only with every queue empty, so that each stored inbound number has its command stored too."""
         if self.stopped:
             return
+        self.metrics.commit_began()
         try:
             ports = self.engine.commit()
         except Exception as error:
@@ -135,6 +139,7 @@ class Pipeline:
             self.stop()
             self._on_fatal(what)
             return
+        self.metrics.commit_ended(bool(ports))
         self.batch += 1
         for port in ports:
             session = port.session
@@ -145,6 +150,7 @@ class Pipeline:
                 notices, session.notices = session.notices, []
                 for code, detail in notices:
                     self.refusals.session(port.comp_id, Why(code, detail))
+        self.metrics.batch_ended()
         deferred, self._next_batch = self._next_batch, []
         self.share = max(4, min(limits.TURN_MESSAGES, limits.BATCH_MESSAGES // (len(deferred) or 1)))
         # Through the loop, so that these writes reach their sockets before anything that follows them.

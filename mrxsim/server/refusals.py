@@ -1,7 +1,7 @@
 """Refusals, for the process log and for the control API."""
 
 import re
-from collections import deque
+from collections import Counter, deque
 from time import monotonic, time_ns
 from typing import NamedTuple
 
@@ -24,6 +24,7 @@ class RefusalLog:
     def __init__(self) -> None:
         self.last: dict[str, Refused] = {}
         self.connections: deque[Refused] = deque(maxlen=limits.REMEMBERED_REFUSED_CONNECTIONS)
+        self.counts: Counter[str] = Counter()  # by reason code
         self._windows: dict[tuple[str, str], tuple[float, int]] = {}
 
     def session(self, comp_id: str, why: Why) -> None:
@@ -50,6 +51,7 @@ class RefusalLog:
         return lines < limits.LOG_LINES_PER_WINDOW
 
     def _log(self, why: Why, source: str, **who: str) -> None:
+        self.counts[why.code] += 1
         if self.may_log(source, why.code):
             detail = _CONTROL.sub(lambda match: repr(match[0])[1:-1], why.detail[: limits.LOG_TEXT_CHARS])
             log.warning(REASONS[why.code].title.lower(), **who, reason=why.code, detail=detail)

@@ -28,9 +28,13 @@ class Sender:
         self._scheduled = False
         self.closing = False
 
+    @property
+    def unsent_bytes(self) -> int:
+        return self._behind_bytes + self._transport.get_write_buffer_size()
+
     def overflow(self, new_resends: int) -> str:
         """Why the client must be dropped, if it must."""
-        if self._behind_bytes + self._transport.get_write_buffer_size() > limits.UNSENT_BYTES:
+        if self.unsent_bytes > limits.UNSENT_BYTES:
             return f"the client is not reading: over {limits.UNSENT_BYTES} bytes are unsent"
         if self._resends + new_resends > limits.PENDING_RESENDS:
             return f"the client has over {limits.PENDING_RESENDS} ResendRequests outstanding"
