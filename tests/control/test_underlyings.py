@@ -105,7 +105,6 @@ async def test_a_previous_close_that_is_no_price_is_refused(api, body):
     assert status == 422 and "price" in detail
 
 
-@pytest.mark.xfail(strict=True, reason="it gives the prices at which market orders are kept")
 async def test_a_market_order_that_waits_for_the_opening_has_no_price_in_the_internal_bbo(venue, api):
     await (await venue.log_on("QPM1")).quote("10@1.00", "10@1.10")
     firm = await venue.log_on("ORD1")

@@ -22,7 +22,7 @@ from mrxsim.exchange.events import State
 from mrxsim.exchange.exchange import Exchange
 from mrxsim.exchange.listings import Series
 from mrxsim.exchange.opening.process import waiting_for
-from mrxsim.exchange.prices import BUY, SELL, Side, dollars
+from mrxsim.exchange.prices import BUY, MAX_PRICE, SELL, Side, dollars
 
 router = APIRouter(tags=["series"])
 
@@ -183,7 +183,8 @@ def _displayed(book: Book, side: Side) -> _Top:
 
 
 def _internal(book: Book, side: Side) -> _Top:
-    level = book.sides[side].best
+    """A market order that waits for the opening rests beyond every price, and has none to give."""
+    level = next((level for level in book.sides[side].best_first() if 0 < level.price <= MAX_PRICE), None)
     return None if level is None else (level.price, level.shown, book.is_firm(side))
 
 
