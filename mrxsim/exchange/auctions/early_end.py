@@ -1,9 +1,9 @@
 """What ends a PIM before its time. Unverified."""
 
 from mrxsim.exchange.auctions import life_cycle
+from mrxsim.exchange.book.away import why_cancelled
 from mrxsim.exchange.book.book import Book
 from mrxsim.exchange.book.order import Order
-from mrxsim.exchange.commands import PUBLIC_CUSTOMERS
 from mrxsim.exchange.complex.auctions import ending_early
 from mrxsim.exchange.complex.leg_markets import LegMarkets, Level
 from mrxsim.exchange.complex.matching import oldest_executable
@@ -48,7 +48,7 @@ def resting_price(floor: Floor, book: Book, order: Order) -> int | None:
     away = [level for level in book.away_levels(-side) if side * level[0] <= side * price]
     if away and order.route != "at-once":
         price = away[0][0]
-        if _cancels_at_away(order):
+        if why_cancelled(order, price) is not None:
             return None
     elif terms.atr_opt_out and order.reach != order.limit:
         return None
@@ -59,9 +59,3 @@ def resting_price(floor: Floor, book: Book, order: Order) -> int | None:
             break
         left -= sum(other.remaining for other in level.orders() if not members.is_own(terms, other.terms))
     return price if left > 0 else None
-
-
-def _cancels_at_away(order: Order) -> bool:
-    terms = order.terms
-    may_choose = order.route == "never" and terms.capacity not in PUBLIC_CUSTOMERS
-    return (terms.cancel_on_lock and may_choose) or (terms.routing == "post" and terms.cancel_on_take)

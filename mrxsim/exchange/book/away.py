@@ -7,6 +7,7 @@ from mrxsim.exchange.book.order import Order
 from mrxsim.exchange.commands import PUBLIC_CUSTOMERS, SetAway
 from mrxsim.exchange.floor import Floor
 from mrxsim.exchange.prices import SELL, dollars, quote_name
+from mrxsim.exchange.reasons import Why
 
 
 def set_away(floor: Floor, command: SetAway) -> None:
@@ -15,23 +16,36 @@ def set_away(floor: Floor, command: SetAway) -> None:
     floor.touched[book] = None
 
 
-def hold_at_away(floor: Floor, book: Book, order: Order, away: int) -> None:
-    """Book the order at the away price, shown one increment inferior."""
+def why_cancelled(order: Order, away: int) -> Why | None:
+    """The member may have chosen a cancel in place of a re-price."""
     terms = order.terms
-    market = f"the away {quote_name(-order.side)} of {dollars(away)}"
     may_choose = order.route == "never" and terms.capacity not in PUBLIC_CUSTOMERS
     if terms.cancel_on_lock and may_choose:
-        detail = f"{order.remaining} would lock or cross {market}, and the member chose to cancel"
-        floor.cancel(book, order, reasons.LOCKS_AWAY.because(detail))
-    elif terms.routing == "post" and terms.cancel_on_take:
-        floor.cancel(book, order, reasons.WOULD_TAKE.because(f"it would lock or cross {market}"))
-    else:
-        floor.post(book, order, away, repriced=True)
-        floor.watch(book.following, order)
-        shown = dollars(floor.increments.inferior(away, order.side))
-        floor.note(order, reasons.REPRICED.because(f"{order.remaining} booked at {market}, shown at {shown}"))
-        if order.route == "after-timer":
-            routing.start_timer(floor, book, order, away)
+        return reasons.LOCKS_AWAY.because(
+            f"{order.remaining} would lock or cross {_market(order, away)}, and the member chose to cancel"
+        )
+    if terms.routing == "post" and terms.cancel_on_take:
+        return reasons.WOULD_TAKE.because(f"it would lock or cross {_market(order, away)}")
+    return None
+
+
+def hold_at_away(floor: Floor, book: Book, order: Order, away: int) -> None:
+    """Book the order at the away price, shown one increment inferior."""
+    why = why_cancelled(order, away)
+    if why is not None:
+        floor.cancel(book, order, why)
+        return
+    floor.post(book, order, away, repriced=True)
+    floor.watch(book.following, order)
+    shown = dollars(floor.increments.inferior(away, order.side))
+    detail = f"{order.remaining} booked at {_market(order, away)}, shown at {shown}"
+    floor.note(order, reasons.REPRICED.because(detail))
+    if order.route == "after-timer":
+        routing.start_timer(floor, book, order, away)
+
+
+def _market(order: Order, away: int) -> str:
+    return f"the away {quote_name(-order.side)} of {dollars(away)}"
 
 
 def follow(floor: Floor, book: Book) -> list[Order]:
