@@ -70,6 +70,7 @@ LOG_TEXT_CHARS: Final = 600
 # Configuration
 CONFIG_BYTES: Final = 16 * 1024 * 1024
 SERIES: Final = 1_000_000
+RANGE_SESSIONS: Final = 10_000  # summed over the entries that have a count
 
 # Memos of parsed values are emptied when they reach this many entries.
 MEMO_ENTRIES: Final = 4_096

@@ -13,11 +13,14 @@ def init(
     file: Annotated[
         Path | None, typer.Argument(help="A new file to write, in place of standard output.")
     ] = None,
+    load: Annotated[
+        bool, typer.Option("--load", help="Write a venue for load tests, with 500 order sessions.")
+    ] = False,
 ) -> None:
     """Write the built-in venue as a commented file, to edit."""
     from mrxsim.config.default import default_text
 
-    text = default_text(date.today())
+    text = default_text(date.today(), "load_test" if load else "default")
     if file is None or str(file) == "-":
         typer.echo(text, nl=False)
         return

@@ -1,4 +1,4 @@
-"""The built-in venue. Its expiries follow the day, so it is text with blanks to fill."""
+"""The built-in venues. Their expiries follow the day, so they are text with blanks to fill."""
 
 from datetime import date, timedelta
 from importlib.resources import files
@@ -10,8 +10,8 @@ from mrxsim.config.models import Config
 _FRIDAY = 4
 
 
-def default_text(today: date) -> str:
-    template = Template(files("mrxsim.config").joinpath("default.toml").read_text(encoding="utf-8"))
+def default_text(today: date, name: str = "default") -> str:
+    template = Template(files("mrxsim.config").joinpath(f"{name}.toml").read_text(encoding="utf-8"))
     return template.substitute(expiries=", ".join(map(str, monthly_expiries(today))))
 
 

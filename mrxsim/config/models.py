@@ -1,11 +1,19 @@
 """The venue file, table by table."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from datetime import date, datetime
 from typing import Annotated, Final, Literal, Self
 
-from pydantic import Field, IPvAnyNetwork, field_validator, model_validator
+from pydantic import (
+    Field,
+    IPvAnyNetwork,
+    ValidationInfo,
+    ValidatorFunctionWrapHandler,
+    field_validator,
+    model_validator,
+)
 
 from mrxsim import limits
 from mrxsim.config.settings import SettingsTable
@@ -16,6 +24,7 @@ from mrxsim.exchange.risk.members import Counter as RiskCounter
 
 HOUSE_FIRM: Final = "HOUS"
 HOUSE_BADGES: Final = ("HS1", "HS2")
+_COMP_ID_CHARS: Final = 6
 
 FirmId = Annotated[str, Field(pattern=r"^[A-Za-z0-9]{4}$")]
 BadgeId = Annotated[str, Field(pattern=r"^[A-Za-z0-9]{1,4}$")]
@@ -135,6 +144,8 @@ class DropFilter(Model):
 
 
 class SessionEntry(Model):
+    # Before comp_id, whose check depends on it. In a Config, each range has become its sessions.
+    count: Whole | None = Field(default=None, ge=1, le=limits.RANGE_SESSIONS)
     comp_id: str = Field(pattern=r"^[A-Za-z0-9_-]{4,6}$")
     firm: FirmId
     role: Role = "order"
@@ -155,6 +166,28 @@ class SessionEntry(Model):
     give_up: ClearingNumber | None = None
     cmta: ClearingNumber | None = None
     filter: DropFilter | None = None
+
+    @field_validator("comp_id", mode="wrap")
+    @classmethod
+    def _prefix(cls, comp_id: object, as_one: ValidatorFunctionWrapHandler, info: ValidationInfo) -> object:
+        count = info.data.get("count", 1)  # missing if it was wrong
+        if count is None or not isinstance(comp_id, str):
+            return as_one(comp_id)
+        room = _COMP_ID_CHARS - len(str(count))
+        if not re.fullmatch(f"[A-Za-z0-9_-]{{1,{room}}}", comp_id):
+            raise ValueError(
+                f"with a count, it is a prefix that a number fills to {_COMP_ID_CHARS} characters; "
+                f"expected 1 to {room} letters, digits, _ or -"
+            )
+        return comp_id
+
+    def expanded(self) -> list[Self]:
+        """The width is fixed, so that a session keeps its name when the count changes."""
+        if self.count is None:
+            return [self]
+        digits = _COMP_ID_CHARS - len(self.comp_id)
+        names = (f"{self.comp_id}{number:0{digits}}" for number in range(1, self.count + 1))
+        return [self.model_copy(update={"comp_id": name, "count": None}) for name in names]
 
     @model_validator(mode="after")
     def _fits_role(self) -> Self:
@@ -193,6 +226,14 @@ class Config(Model):
     underlyings: list[Underlying] = Field(min_length=1)
     firms: list[Firm] = Field(min_length=1)
     sessions: list[SessionEntry] = Field(min_length=1)
+
+    @field_validator("sessions")
+    @classmethod
+    def _expand_ranges(cls, entries: list[SessionEntry]) -> list[SessionEntry]:
+        count = sum(entry.count or 0 for entry in entries)
+        if count > limits.RANGE_SESSIONS:
+            raise ValueError(f"{count} sessions in ranges is above the limit of {limits.RANGE_SESSIONS}")
+        return [session for entry in entries for session in entry.expanded()]
 
     def trading_sessions(self, firm: str) -> list[str]:
         trading = (session for session in self.sessions if session.role in ("order", "quote"))

@@ -19,6 +19,12 @@ def test_what_init_writes_passes_check(run, tmp_path):
     assert checked.stdout.startswith("v.toml is valid: 3 underlyings, 90 series")
 
 
+def test_init_writes_a_venue_for_load_tests(run):
+    assert run("init", "--load", "v.toml").exit_code == 0
+    # 500 order sessions, four quote sessions and a data session.
+    assert run("check", "v.toml").stdout.endswith("1 firm, 505 sessions\n")
+
+
 def test_init_overwrites_nothing(run, tmp_path):
     (tmp_path / "v.toml").write_text("mine")
     result = run("init", "v.toml")
