@@ -39,6 +39,11 @@ TRADE_HISTORY: Final = 100  # reviews and changes of one trade
 REMEMBERED_OPENINGS: Final = 100  # of one series, for the wide-quote rule's look-forward
 REMEMBERED_SPREAD_ORDERS: Final = 100_000  # that filled at several prices over time
 
+# Injected faults
+FAULT_COUNT: Final = 10_000
+FAULT_MS: Final = 3_600_000
+FAULT_TEXT_CHARS: Final = 200
+
 # Fairness between sessions
 CONNECTIONS: Final = 2_000
 BATCH_MESSAGES: Final = 1_024  # shared between the sessions that have a backlog

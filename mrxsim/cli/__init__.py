@@ -5,9 +5,27 @@ from typing import Annotated
 import typer
 
 from mrxsim import __version__
-from mrxsim.cli import check, ctl, ctl_auctions, ctl_trades, decode, dictionary, init, serve, smoke
+from mrxsim.cli import (
+    check,
+    ctl,
+    ctl_auctions,
+    ctl_faults,
+    ctl_house,
+    ctl_trades,
+    decode,
+    dictionary,
+    init,
+    serve,
+    smoke,
+)
 
-__all__ = ["app", "ctl_auctions", "ctl_trades"]  # importing those modules adds their subcommands to ctl
+__all__ = [
+    "app",
+    "ctl_auctions",
+    "ctl_faults",
+    "ctl_house",
+    "ctl_trades",
+]  # importing those modules adds their subcommands to ctl
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for command in (serve.serve, smoke.smoke, init.init, check.check, dictionary.dictionary, decode.decode):

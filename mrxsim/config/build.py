@@ -31,7 +31,7 @@ def build_listings(config: Config) -> list[Listing]:
             name = series_id(entry.symbol, expiry, call, strike)
             series[name] = Series(name, next(numbers), entry.symbol, expiry, call, strike, entry.increments)
         primary = entry.primary_market_maker or (house[0] if house else "")
-        makers = frozenset((*entry.market_makers, *house))
+        makers = frozenset((*entry.market_makers, *HOUSE_BADGES))  # the control API can always quote
         listings.append(
             Listing(entry.symbol, entry.increments, series, primary, makers, entry.late_close, entry.price)
         )

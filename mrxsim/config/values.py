@@ -12,7 +12,7 @@ class Model(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, serialize_by_alias=True)
 
 
-def _price(value: object) -> int:
+def _price(value: object, lowest: int = 0) -> int:
     """A number counts as the decimal that was written, never as its binary approximation."""
     if isinstance(value, bool) or not isinstance(value, str | int | float | Decimal):
         raise ValueError('expected a price such as "1.05"')
@@ -20,8 +20,8 @@ def _price(value: object) -> int:
     if isinstance(number, Decimal) and (not number.is_finite() or abs(number.adjusted()) > 30):
         raise ValueError(f'{value} is not a price such as "1.05"')
     price = parse_price(number.strip() if isinstance(number, str) else f"{number:f}")
-    if not 0 <= price <= MAX_PRICE:
-        raise ValueError(f"{value} is not a price from 0 to {dollars(MAX_PRICE)}")
+    if not lowest <= price <= MAX_PRICE:
+        raise ValueError(f"{value} is not a price from {dollars(lowest, 0)} to {dollars(MAX_PRICE)}")
     return price
 
 
@@ -31,8 +31,13 @@ def _digits(value: object) -> object:
 
 Price = Annotated[
     int,
-    BeforeValidator(_price),
+    BeforeValidator(lambda value: _price(value)),
     PlainSerializer(lambda price: dollars(price), return_type=str),
+    WithJsonSchema({"type": "string", "examples": ["1.05"]}),
+]
+NetPrice = Annotated[
+    int,
+    BeforeValidator(lambda value: _price(value, -MAX_PRICE)),
     WithJsonSchema({"type": "string", "examples": ["1.05"]}),
 ]
 Whole = Annotated[int, Field(strict=True)]

@@ -22,7 +22,6 @@ class Context:
         self.venue = venue
         self.moving_clock = asyncio.Lock()
         self.changing_settings = asyncio.Lock()
-        self.entering_house_orders = asyncio.Lock()
         # A reset removes the store's files, so it waits for a read. Reads also take turns with each other,
         # because every busy thread takes time from matching.
         self._store = asyncio.Lock()

@@ -1,17 +1,20 @@
-"""Orders of the house firm, which give a lone client a counterparty."""
+"""What the routes that act for the house share. `server/house_orders.py` does the work."""
 
 from collections.abc import Callable, Iterator
-from itertools import count
+from contextlib import contextmanager
 from typing import Final, Literal
 
 from fastapi import HTTPException
 
-from mrxsim.config.models import HOUSE_FIRM
 from mrxsim.control.context import Context
 from mrxsim.exchange import reasons
-from mrxsim.exchange.commands import Capacity, Command, Terms
-from mrxsim.exchange.events import Accepted, Rejected
+from mrxsim.exchange.commands import Command
+from mrxsim.exchange.events import Accepted
 from mrxsim.exchange.prices import BUY, SELL, Side
+from mrxsim.server import house_orders
+from mrxsim.server.house_orders import house_terms
+
+__all__ = ["SIDES", "SideName", "enter", "house_terms", "refusals"]
 
 SideName = Literal["buy", "sell"]
 SIDES: Final[dict[SideName, Side]] = {"buy": BUY, "sell": SELL}
@@ -25,25 +28,23 @@ _WRONG_TERMS: Final = frozenset(
         reasons.MINIMUM_INCREMENT,
         reasons.INVALID_AUCTION_TERMS,
         reasons.AUCTION_SIZE,
+        reasons.CROSSED_QUOTE,
+        reasons.LEG_RATIO,
+        reasons.INVALID_LEG,
     )
 )
 
 
-def house_terms(ids: Iterator[str], series: str, side: Side, size: int, price: int, who: Capacity) -> Terms:
-    """It has no session, so gets no reports; and no badge, so is no part of the house's quoting."""
-    return Terms("", HOUSE_FIRM, next(ids), series, side, size, price, who)
+@contextmanager
+def refusals() -> Iterator[None]:
+    """A refusal by the rules becomes the call's error."""
+    try:
+        yield
+    except house_orders.HouseRefused as error:
+        raise HTTPException(422 if error.why.code in _WRONG_TERMS else 409, str(error)) from None
 
 
 async def enter(control: Context, build: Callable[[Iterator[str]], Command]) -> list[Accepted]:
-    """`build` takes a client id for each order. A refusal by the rules is raised.
-
-    Every order uses up an order id, even if it is refused. So ids that count on from the last one
-    are unique for the run, as long as calls take turns.
-    """
-    async with control.entering_house_orders:
-        numbers = count(control.venue.engine.exchange.common.last_order_id + 1)
-        events = await control.call(build(f"HOUSE-{number}" for number in numbers))
-    for event in events:
-        if isinstance(event, Rejected):
-            raise HTTPException(422 if event.why.code in _WRONG_TERMS else 409, reasons.explain(event.why))
+    with refusals():
+        events = await house_orders.enter(control.venue, build)
     return [event for event in events if isinstance(event, Accepted)]

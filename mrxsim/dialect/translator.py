@@ -42,7 +42,7 @@ class Translator:
         try:
             return self.interpret(port, message)
         except Refusal as refusal:
-            return self._refuse(port, message, refusal)
+            return self.refuse(port, message, refusal)
 
     def interpret(self, port: Port, message: Message) -> Command | Answer:
         """As `decode`, but a refusal is raised."""
@@ -192,7 +192,7 @@ class Translator:
         except Refusal as refusal:
             self._answer_refusal(port, message, refusal)
 
-    def _refuse(self, port: Port, message: Message, refusal: Refusal) -> Answer:
+    def refuse(self, port: Port, message: Message, refusal: Refusal) -> Answer:
         if isinstance(refusal, Ignored):
             port.session.record(message, refusal.why.code, refusal.why.detail)
             port.session.notices.append((refusal.why.code, refusal.why.detail))

@@ -101,6 +101,8 @@ DATA_REFUSED = _add("data-refused", "Market data request refused",
     _SIMULATOR, "choice", "REQUEST REFUSED")
 VENUE_FAULT = _add("venue-fault", "Fault in the simulator",
     _SIMULATOR, "choice", "SYSTEM UNAVAILABLE")
+INJECTED = _add("injected", "Injected fault",
+    _SIMULATOR, "choice", "INJECTED FAULT")
 
 # Order entry
 INVALID_SIZE = _add("invalid-size", "Invalid size",

@@ -14,6 +14,8 @@ from mrxsim.exchange import reasons
 from mrxsim.exchange.times import NEVER, SECOND
 from mrxsim.fix.framing import Framer, Garbled
 from mrxsim.fix.message import Message
+from mrxsim.fix.outbox import Resend
+from mrxsim.server.armed import Armed
 from mrxsim.server.inflow import Inflow, Need
 from mrxsim.server.logon import logon_problem
 from mrxsim.server.pipeline import Pipeline
@@ -29,6 +31,7 @@ class Gateway:
         self.entries = {entry.comp_id: entry for entry in pipeline.engine.config.sessions}
         self.connections: set[Connection] = set()
         self.by_comp_id: dict[str, Connection] = {}
+        self.armed: dict[str, Armed] = {}  # by CompID, for sessions with a fault injected
         self.accepting = True
 
 
@@ -100,6 +103,7 @@ class Connection(asyncio.Protocol):
         self.leaving = self._lost = True
         self._gateway.connections.discard(self)
         self._set_timer(None)
+        self.hold_output(0.0)  # which stops the timer of a delay
         if self._inflow is not None and self._inflow.task is None:
             self._release()
 
@@ -154,6 +158,7 @@ class Connection(asyncio.Protocol):
         elif self._inflow.task is None and self.port.session.state != "closing":
             self.port.session.note("session", "the client closed its socket")
             self.port.session.state = "closing"
+            self.hold_output(0.0)  # cancel on disconnect must not wait for a delay
 
     def _before_logon(self) -> Need:
         while not self._transport.is_closing() and (item := self._framer.next()) is not None:
@@ -187,6 +192,7 @@ class Connection(asyncio.Protocol):
         gateway.by_comp_id[comp_id] = self._pipeline.links[comp_id] = self
         self._sender = Sender(self._transport, partial(engine.reader.sent, port.session.number), self._fault)
         self._inflow = Inflow(port, self._framer, self._pipeline, self)
+        self.follow_faults()
         self._set_timer(None)
         self._logged_on = port.session.log_on(logon)
         if self._logged_on:
@@ -218,10 +224,36 @@ class Connection(asyncio.Protocol):
             return
         comp_id = self.port.comp_id
         del self._gateway.by_comp_id[comp_id], self._pipeline.links[comp_id]
+        if comp_id in self._gateway.armed:
+            self._gateway.armed[comp_id].faults.pop("silence", None)  # the next connection is answered
         self.port.session.disconnected()
         self._pipeline.disconnected(self.port, self._logged_on)
         if self._logged_on and self._pipeline.refusals.may_log(comp_id, "disconnect"):
             log.info("disconnected", session=comp_id)
+
+    # Injected faults
+
+    def follow_faults(self) -> None:
+        """After a change in `Gateway.armed`. A session that is not in it runs no code of faults."""
+        assert self.port is not None and self._inflow is not None
+        armed = self._gateway.armed.get(self.port.comp_id)
+        self._inflow.decode = self._pipeline.engine.translator.decode if armed is None else armed.decode
+
+    def hold_output(self, until: float) -> None:
+        if self._sender is not None:
+            self._sender.hold_until(until)
+
+    def _write_with_faults(self, output: list[bytes], resends: list[tuple[int, Resend]]) -> None:
+        assert self.port is not None and self._sender is not None
+        armed = self._gateway.armed[self.port.comp_id]
+        if output or resends:
+            armed.write(self._sender, output, resends)
+            self._pipeline.request_commit()  # for its notes
+        if self.port.session.state == "closing" and "silence" in armed.faults:
+            self._close_wait_s = _MOMENT_S  # what it holds would never be written
+        if not armed.faults:
+            del self._gateway.armed[self.port.comp_id]
+            self.follow_faults()
 
     # Output and time
 
@@ -238,7 +270,10 @@ class Connection(asyncio.Protocol):
             session.notify("session-ended", f"{overflow}. It can log on again and ask for a resend")
             self.abort()
             return
-        self._sender.write(output, resends)
+        if self._gateway.armed and self.port.comp_id in self._gateway.armed:
+            self._write_with_faults(output, resends)
+        else:
+            self._sender.write(output, resends)
         if session.state == "closing":
             if not self._sender.closing:
                 self.leaving = True

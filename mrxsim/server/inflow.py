@@ -24,6 +24,7 @@ _GARBLED_COST: Final = 8  # in messages, because the framer may have searched fa
 class Inflow:
     def __init__(self, port: Port, framer: Framer, pipeline: Pipeline, feeder: Feeder) -> None:
         self.task: MatchingTask | None = None  # the one that holds its commands
+        self.decode = pipeline.engine.translator.decode  # an armed fault puts its own here
         self._port = port
         self._framer = framer
         self._pipeline = pipeline
@@ -114,7 +115,7 @@ class Inflow:
         yield None
 
     def _decode(self, message: Message) -> None:
-        action = self._pipeline.engine.translator.decode(self._port, message)
+        action = self.decode(self._port, message)
         if not isinstance(action, Command):
             self._answer = action
         elif self.task is None or self.task.symbol == action.underlying:

@@ -10,6 +10,8 @@ from mrxsim.fix.outbox import Resend
 from mrxsim.fix.resend import resend
 from mrxsim.fix.timestamps import timestamp
 
+_LONGEST_TIMER_S = 3600
+
 
 class Sender:
     def __init__(
@@ -21,7 +23,9 @@ class Sender:
         self._transport = transport
         self._stored = stored
         self._on_fault = on_fault
-        self._behind: deque[bytes | Iterator[bytes]] = deque()  # empty unless a resend is under way
+        # Empty unless a resend is under way or a fault holds output back. A float is a loop time to wait for.
+        self._behind: deque[bytes | Iterator[bytes] | float] = deque()
+        self._timer: asyncio.TimerHandle | None = None
         self._behind_bytes = 0
         self._resends = 0
         self._paused = False
@@ -54,6 +58,16 @@ class Sender:
         self._hold(b"".join(messages[start:]))
         self._schedule()
 
+    def wait_until(self, when: float) -> None:
+        """All that is written from now on waits for this time on the loop's clock."""
+        self._behind.append(when)
+        self._schedule()
+
+    def hold_until(self, when: float) -> None:
+        """All that is unwritten waits for this time, which may be past or infinite, and for no other."""
+        self._behind = deque([when, *(item for item in self._behind if not isinstance(item, float))])
+        self._wake()
+
     def close(self) -> None:
         """Close once everything has been written."""
         self.closing = True
@@ -74,9 +88,18 @@ class Sender:
             self._behind_bytes += len(data)
 
     def _schedule(self) -> None:
-        if self._behind and not self._paused and not self._scheduled:
+        if self._behind and not self._paused and not self._scheduled and self._timer is None:
             self._scheduled = True
             asyncio.get_running_loop().call_soon(self._step)
+
+    def _wake(self) -> None:
+        if self._timer is not None:
+            self._timer.cancel()
+            self._timer = None
+        if self._behind:
+            self._schedule()
+        elif self.closing:
+            self.close()
 
     def _step(self) -> None:
         """A little at a time, so that a long resend holds up nobody else."""
@@ -98,7 +121,14 @@ class Sender:
         size = 0
         while self._behind and len(pieces) < limits.RESEND_TURN_MESSAGES and size < limits.RESEND_TURN_BYTES:
             item = self._behind[0]
-            if isinstance(item, bytes):
+            if isinstance(item, float):
+                loop = asyncio.get_running_loop()
+                if item > loop.time():
+                    self._timer = loop.call_later(min(item - loop.time(), _LONGEST_TIMER_S), self._wake)
+                    break
+                self._behind.popleft()
+                piece = b""
+            elif isinstance(item, bytes):
                 self._behind.popleft()
                 self._behind_bytes -= len(item)
                 piece = item

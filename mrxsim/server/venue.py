@@ -23,6 +23,7 @@ class Venue:
         self.config = config
         self.fix_port = 0
         self.fatal_error: asyncio.Future[str] = asyncio.get_running_loop().create_future()
+        self.entering_house_orders = asyncio.Lock()
         self._data_dir = data_dir
         self._temporary: TemporaryDirectory[str] | None = None
         self._control = asyncio.Lock()
