@@ -23,6 +23,7 @@ from mrxsim.fix.timestamps import parse_timestamp
 
 SECOND: Final = 1_000_000_000
 NEVER: Final = 2**63 - 1
+STARTED_AFRESH: Final = "both sequence numbers are 1 again"
 _ASK_AGAIN_NS: Final = 10 * SECOND
 _ANY_SKEW_NS: Final = NEVER // 2
 _NO_TIME: Final = -_ANY_SKEW_NS - 1  # beyond any skew
@@ -125,7 +126,7 @@ class Session(Transcript):
         if self.state != "disconnected":
             self.state = "closing"
         if self.state != "disconnected" or self.next_in > 1 or self.next_out > 1:
-            self.note("session", "both sequence numbers are 1 again")
+            self.note("session", STARTED_AFRESH)
             self._restart_numbers()
 
     def _restart_numbers(self) -> None:

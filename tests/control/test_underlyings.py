@@ -131,7 +131,6 @@ async def test_a_story_tells_an_opening_fill_a_restatement_and_an_expiry(start_v
     assert expired == ("15T16:00", "Done for day; 4 filled, 0 open", "it was good till 2027-06-15")
 
 
-@pytest.mark.xfail(strict=True, reason="it follows only the replace chain of the first order with that id")
 async def test_a_clordid_that_is_used_again_the_next_day_tells_the_new_orders_whole_story(start_venue):
     venue = await start_venue(**on_schedule("2027-06-14 08:00"))
     firm = await venue.log_on("ORD1")
@@ -143,3 +142,28 @@ async def test_a_clordid_that_is_used_again_the_next_day_tells_the_new_orders_wh
     await firm.replace("A", 1, "2@0.81", {11: "B"})
     await firm.cancel("B")
     assert (await story(venue, "A"))[-1][1] == "Cancelled with 0 of 2 filled"
+
+
+async def test_a_story_leaves_out_an_order_that_had_an_id_of_its_chain_on_another_day(start_venue):
+    venue = await start_venue(**on_schedule("2027-06-14 08:00"))
+    firm = await venue.log_on("ORD1")
+    await firm.buy("1@0.90", {11: "A", 59: 1})
+    await firm.replace("A", 1, "1@0.91", {11: "B"})
+    await firm.buy("7@0.50", {11: "C"})
+    await venue.disconnect(firm)
+    await go_to(venue, "15 08:00")
+    firm = await venue.log_on("ORD1")
+    await firm.buy("2@0.80", {11: "A"})
+    await firm.cancel("B", {11: "C"})
+
+    steps = [text.split(" XYZ")[0] for _, text, _ in await story(venue, "B")]
+
+    assert steps == [
+        "Asked to buy 1",
+        "Accepted as order 1",
+        "Asked to replace A with: buy 1",
+        "Replaced; 0 filled, 1 open",
+        "Restated; 0 filled, 1 open",
+        "Asked to cancel B",
+        "Cancelled with 0 of 1 filled",
+    ]

@@ -6,10 +6,12 @@ from functools import cached_property
 from typing import Final
 
 from mrxsim.control.message_log import loose_fields
+from mrxsim.exchange import reasons
 from mrxsim.fix.message import SOH, Message, parse
 from mrxsim.fix.outbox import NOTE, RECEIVED, SENT, Entry
 
 _IDS: Final = re.compile(rb"\x01(11|41|117)=([^\x01]*)")
+_ORDER_ID: Final = re.compile(rb"\x0137=([0-9]+)\x01")
 
 
 class Line:
@@ -29,6 +31,13 @@ class Line:
     @property
     def type(self) -> str:
         return "" if self.kind == NOTE else self.message.type
+
+    @cached_property
+    def order_id(self) -> str:
+        """The OrderID(37) that the venue gave it, if any. What a client wrote does not count."""
+        ours = self.kind == SENT or (self.kind == NOTE and self.code != reasons.GARBLED.code)
+        found = _ORDER_ID.search(self.raw) if ours else None
+        return found[1].decode() if found else ""
 
     def names(self, tags: tuple[int, ...], ids: set[str]) -> bool:
         return any(
