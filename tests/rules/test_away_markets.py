@@ -195,6 +195,23 @@ def test_when_the_away_market_locks_or_crosses_the_shown_price_the_order_holds_i
     assert (market.bids(), booked_bid(market)) == (["6@1.11"], "1.12")
 
 
+def test_a_move_from_a_held_price_to_the_limit_is_explained(market):
+    repriced_buy(market)
+    market.away(ask="10@1.05")
+    assert market.away(ask="10@1.30").notes == [("buy", "repriced")]
+    assert market.bids() == ["10@1.15"]
+
+
+def test_an_order_that_routes_and_returns_to_the_same_price_is_not_said_to_have_moved(market):
+    market.sell("1@0.90")
+    market.buy("10@1.15", "buy", routing="srch")
+    market.advance(250)
+    assert market.bids() == ["9@1.15"]
+    market.away(ask="2@1.15")
+    outcome = market.advance(200)
+    assert (outcome.routed, outcome.notes) == ([("C", 2, "1.15")], [])
+
+
 @pytest.mark.parametrize("offer", ["1.10", "1.05"])
 def test_an_order_at_its_limit_stays_there_when_the_away_market_locks_or_crosses_it(market, offer):
     market.buy("10@1.10")

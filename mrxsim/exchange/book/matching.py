@@ -22,7 +22,7 @@ def arrive(floor: Floor, book: Book, order: Order, may_route: bool = True) -> No
         # Section 10(b): with no bid left, a market sell is a limit sell at the lowest increment.
         limit = NO_LIMIT if side == BUY else floor.increments.low
     order.limit = order.reach = limit
-    order.ranges = 0
+    order.ranges = order.price = 0
     order.repriced = False
     order.arrival = None
     order.route = (
@@ -87,8 +87,8 @@ def _finish(floor: Floor, book: Book, order: Order) -> None:
     elif order.limit == NO_LIMIT:
         floor.cancel(book, order, reasons.NO_OFFER.because(f"nobody offers {terms.series}"))
     else:
-        if order.repriced or order.ranges > 1:
-            reason = reasons.REPRICED if order.repriced else reasons.ATR_POSTED
+        if order.repriced or (order.price and order.price != order.limit):
+            reason = reasons.ATR_POSTED if order.ranges > 1 and not order.repriced else reasons.REPRICED
             floor.note(
                 order, reason.because(f"{order.remaining} now rest at their limit, {dollars(order.limit)}")
             )
