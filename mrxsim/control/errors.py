@@ -36,6 +36,12 @@ async def _refused(request: Request, error: HTTPException) -> Response:
     text = error.detail
     if text in ("Not Found", "Method Not Allowed"):
         text = f"there is no call {request.method} {quoted(request.scope['path'])}; /docs lists the calls"
+    elif isinstance(error.__cause__, UnicodeDecodeError):
+        text = f"the body is not UTF-8: see byte {error.__cause__.start}"
+    elif isinstance(error.__cause__, RecursionError):
+        text = "the body's JSON is nested too deeply"
+    elif error.status_code == 400 and isinstance(error.__cause__, ValueError):
+        text = "the body has a number with too many digits"
     return problem(error.status_code, text, error.headers)
 
 

@@ -108,8 +108,9 @@ async def test_a_bad_advance_names_its_cause_and_moves_nothing(api):
         ('{"ms": 1', "the body is not valid JSON"),
         ("[1]", "the body must be a JSON object"),
         ("", "the body must be a JSON object"),
-        ("[" * 100_000, "body"),
-        (b'{"ms": "\xff"}', "body"),
+        ("[" * 100_000, "nested too deeply"),
+        (f'{{"ms": {"9" * 5000}}}', "a number with too many digits"),
+        (b'{"ms": "\xff"}', "not UTF-8: see byte 8"),
     ]:
         json_type = {"Content-Type": "application/json"}
         status, text = refusal(await api.post("/api/v1/clock/advance", content=body, headers=json_type))
