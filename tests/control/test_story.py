@@ -221,3 +221,13 @@ async def test_a_mass_quotes_story_says_which_series_was_repriced(venue, api):
     entries = [(series, "5@1.10", "0@0") for series in (SERIES, PUT_SERIES)]
     await (await venue.log_on("QCM1")).ask("i", mass_quote("M", *entries))
     assert (await told(api, "M", "QCM1"))[2:] == [f"Changed in {NAME}, with no report | repriced"]
+
+
+@pytest.mark.xfail(strict=True, reason="it says that the entry names no listed series")
+async def test_a_listed_series_in_another_underlyings_quote_set_is_refused_for_that(venue, api):
+    maker = await venue.log_on("QCM1")
+    fields = mass_quote("M", (SERIES, "5@1.00", "5@1.10"))
+    await maker.ask("i", [(tag, "NKL" if tag == 311 else value) for tag, value in fields])
+    refused = (await story(api, "M", "QCM1"))[-1]
+    assert refused["text"].startswith("Rejected")
+    assert "UnderlyingSymbol(311)" in refused["reason"]["detail"]
