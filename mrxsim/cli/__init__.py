@@ -15,6 +15,7 @@ from mrxsim.cli import (
     decode,
     dictionary,
     init,
+    load,
     serve,
     smoke,
 )
@@ -30,6 +31,7 @@ __all__ = [
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for command in (serve.serve, smoke.smoke, init.init, check.check, dictionary.dictionary, decode.decode):
     app.command()(command)
+app.command()(load.load)
 app.add_typer(ctl.app, name="ctl")
 
 

@@ -1,0 +1,1 @@
+"""The load generator. It has a codec of its own, because simplefix is far slower than the venue."""
