@@ -39,6 +39,12 @@ TRADE_HISTORY: Final = 100  # reviews and changes of one trade
 REMEMBERED_OPENINGS: Final = 100  # of one series, for the wide-quote rule's look-forward
 REMEMBERED_SPREAD_ORDERS: Final = 100_000  # that filled at several prices over time
 
+# The living market
+LIVING_UNDERLYINGS: Final = 10  # that move in one tick
+LIVING_SERIES: Final = 30  # of one underlying that are priced again in its turn
+LIVING_ORDERS: Final = 20  # resting in one underlying
+LIVING_JUMP_TICKS: Final = 30  # played in one move of the manual clock
+
 # Injected faults
 FAULT_COUNT: Final = 10_000
 FAULT_MS: Final = 3_600_000

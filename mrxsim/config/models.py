@@ -62,6 +62,13 @@ class House(Model):
     volatility_percent: Whole = Field(default=30, ge=1, le=500)
 
 
+class LivingMarket(Model):
+    enabled: Flag = True
+    tick_ms: Whole = Field(default=1000, ge=100, le=3_600_000)
+    order_percent: Whole = Field(default=50, ge=0, le=100)
+    auction_percent: Whole = Field(default=5, ge=0, le=100)
+
+
 class Underlying(Model):
     symbol: str = Field(pattern=r"^[A-Z0-9]{1,6}$")
     increments: Category = "penny"
@@ -223,6 +230,7 @@ class Config(Model):
     market: MarketTable = MarketTable()
     settings: SettingsTable = SettingsTable()
     house: House = House(enabled=False)
+    living: LivingMarket = LivingMarket(enabled=False)
     underlyings: list[Underlying] = Field(min_length=1)
     firms: list[Firm] = Field(min_length=1)
     sessions: list[SessionEntry] = Field(min_length=1)

@@ -1,18 +1,15 @@
 """House market makers, who give a lone client something to trade against."""
 
-from math import log, sqrt
-from statistics import NormalDist
-
 from mrxsim import limits
 from mrxsim.config.models import HOUSE_BADGES, HOUSE_FIRM, Config
 from mrxsim.exchange.commands import Command, EnterQuotes, QuoteEntry
 from mrxsim.exchange.events import ClassChanged, Trade
 from mrxsim.exchange.exchange import Exchange
 from mrxsim.exchange.listings import Series
-from mrxsim.exchange.prices import BUY, CENT, INCREMENTS, SELL
-from mrxsim.exchange.times import MILLISECOND, NEVER, day_of
-
-_NORMAL = NormalDist()
+from mrxsim.exchange.prices import BUY, SELL
+from mrxsim.exchange.times import MILLISECOND, NEVER
+from mrxsim.server.living import Living
+from mrxsim.server.pricing import Pricing
 
 
 class House:
@@ -21,10 +18,8 @@ class House:
     def __init__(self, config: Config, exchange: Exchange) -> None:
         self._config = config.house
         self._exchange = exchange
-        self._spot = {
-            entry.symbol: entry.price or sorted(entry.strikes)[len(entry.strikes) // 2]
-            for entry in config.underlyings
-        }
+        self._pricing = Pricing(config)
+        self._living = Living(config, exchange, self._pricing) if config.living.enabled else None
         self._quotes = 0
         # By underlying: when to quote, and the series that need it.
         self._due: dict[str, tuple[int, dict[str, None]]] = {}
@@ -40,43 +35,58 @@ class House:
             self._due[event.underlying] = (0, dict.fromkeys(names))
 
     def deadline(self, symbol: str) -> int:
-        return self._due[symbol][0] if symbol in self._due else NEVER
+        refill = self._due[symbol][0] if symbol in self._due else NEVER
+        return refill if self._living is None else min(refill, self._living.deadlines.get(symbol, NEVER))
 
     def observe(self, trade: Trade) -> None:
-        if trade.buy.terms.badge in HOUSE_BADGES or trade.sell.terms.badge in HOUSE_BADGES:
+        if self._config.enabled and (
+            trade.buy.terms.badge in HOUSE_BADGES or trade.sell.terms.badge in HOUSE_BADGES
+        ):
             symbol = self._exchange.series[trade.series].underlying
             refill = trade.time + self._config.refill_ms * MILLISECOND
             self._due.setdefault(symbol, (refill, {}))[1][trade.series] = None
 
     def commands(self, symbol: str, now: int) -> list[Command]:
-        if self.deadline(symbol) > now:
-            return []
-        due = [self._exchange.series[name] for name in self._due.pop(symbol)[1]]
+        due: list[Series] = []
+        if symbol in self._due and self._due[symbol][0] <= now:
+            due = [self._exchange.series[name] for name in self._due.pop(symbol)[1]]
+        living = self._living
+        if living is None or not symbol:
+            return self._quote(symbol, due, now)
+        turn, busy = living.take_turn(symbol, now) if living.deadlines[symbol] <= now else ([], False)
+        moved = [series for series in turn if self._config.enabled and self._is_stale(series, now)]
+        commands = living.stock(symbol, now) if turn else []
+        # The away markets go first, or a new quote could be re-priced for locking an old away price.
+        for series in dict.fromkeys([*turn, *(one for one in due if self._exchange.book(one.id).away)]):
+            commands += living.away(series, now)
+        commands += self._quote(symbol, list(dict.fromkeys([*due, *moved])), now)
+        return commands + living.arrivals(symbol, turn, now) if busy else commands
+
+    def skip_toward(self, until: int) -> None:
+        if self._living is not None:
+            self._living.skip_toward(until)
+
+    def _quote(self, symbol: str, due: list[Series], now: int) -> list[Command]:
+        """The second maker is a step wider than the first, with twice the size."""
         commands: list[Command] = []
         for rank, badge in enumerate(HOUSE_BADGES):
+            size = min(self._config.size * (rank + 1), self._exchange.common.settings.max_order_size)
             for start in range(0, len(due), limits.MASS_QUOTE_ENTRIES):
-                chunk = due[start : start + limits.MASS_QUOTE_ENTRIES]
+                entries = []
+                for series in due[start : start + limits.MASS_QUOTE_ENTRIES]:
+                    bid, ask = self._pricing.market(series, now, rank)
+                    entries.append(QuoteEntry(symbol, series.id, bid, size, ask, size))
                 self._quotes += 1
-                entries = tuple(self._entry(series, rank, now) for series in chunk)
-                commands.append(EnterQuotes(symbol, "", HOUSE_FIRM, badge, f"H{self._quotes}", entries))
+                commands.append(
+                    EnterQuotes(symbol, "", HOUSE_FIRM, badge, f"H{self._quotes}", tuple(entries))
+                )
         return commands
 
-    def _entry(self, series: Series, rank: int, now: int) -> QuoteEntry:
-        """The first maker is 2% of the value either side, from 2 to 15 cents; the second is a step wider."""
-        increments = INCREMENTS[series.category]
-        value = self._value(series, now)
-        edge = min(max(value // 50, 2 * CENT), 15 * CENT)
-        bid, ask = increments.round_inferior(value - edge, BUY), increments.round_inferior(value + edge, SELL)
-        if rank:
-            bid, ask = increments.inferior(bid, BUY), increments.inferior(ask, SELL)
-        size = min(self._config.size * (rank + 1), self._exchange.common.settings.max_order_size)
-        return QuoteEntry(series.underlying, series.id, max(bid, 0), size, ask, size)
-
-    def _value(self, series: Series, now: int) -> int:
-        """Black-Scholes with no interest or dividend."""
-        spot, strike = self._spot[series.underlying], series.strike
-        years = max((series.expiry - day_of(now)).days, 1) / 365
-        deviation = self._config.volatility_percent / 100 * sqrt(years)
-        upper = log(spot / strike) / deviation + deviation / 2
-        call = spot * _NORMAL.cdf(upper) - strike * _NORMAL.cdf(upper - deviation)
-        return max(0, round(call if series.call else call - spot + strike))
+    def _is_stale(self, series: Series, now: int) -> bool:
+        quotes = self._exchange.book(series.id).quotes
+        for rank, badge in enumerate(HOUSE_BADGES):
+            sides = (quotes.get((badge, BUY)), quotes.get((badge, SELL)))
+            prices = tuple(0 if side is None else side.terms.price for side in sides)
+            if prices != self._pricing.market(series, now, rank):
+                return True
+        return False

@@ -69,6 +69,7 @@ class Pipeline:
     async def advance(self, until: int) -> None:
         """Move the manual clock, stopping at each deadline on the way."""
         await self.sent()
+        self.engine.house.skip_toward(until)
         while (task := min(self.tasks.values(), key=lambda task: task.deadline)).deadline <= until:
             self.engine.clock.move_to(task.deadline)
             task.wake()

@@ -81,6 +81,13 @@ async def test_a_house_quote_outbids_a_firm_with_the_house_off_and_is_pulled(ven
     assert [(await api.put(path, json=body)).status_code for body in (crossed, {"bid": "1.00"})] == [422, 422]
 
 
+async def test_with_the_house_off_a_quote_that_trades_is_not_refilled(venue, api):
+    await api.put(f"/api/v1/house/quotes/{CALL}", json={"ask": "1.00", "ask_size": 7})
+    await (await venue.log_on()).buy("7@1.00")
+    await venue.advance(1000)
+    assert (await get(api, f"/series/{CALL}"))["asks"] == []
+
+
 async def test_a_debit_and_a_credit_for_the_same_spread_trade(api):
     for series, bid, ask in ((CALL, "2.00", "2.20"), (CALL_105, "1.00", "1.20")):
         quote = {"bid": bid, "bid_size": 10, "ask": ask, "ask_size": 10}

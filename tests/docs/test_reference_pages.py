@@ -49,6 +49,7 @@ def test_the_documented_defaults_are_the_real_ones():
     tables["firms"][0]["risk_groups"] = [{"name": "G", "sessions": ["ORD1"]}]
     tables["sessions"].append({"comp_id": "DRP1", "firm": "AAAA", "role": "drop", "filter": {}})
     tables["sessions"].reverse()
+    tables["living"] = {}
     actual = Config.model_validate(tables).model_dump(mode="json")
     stated = {("sessions", "role"), ("firms", "badges"), ("firms", "risk_groups")}
     for path, text in defaults.items():
