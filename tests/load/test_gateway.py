@@ -11,7 +11,7 @@ import pytest
 
 from mrxsim.client.load import run as run_module
 from mrxsim.client.load.plan import Sender, make_plan
-from mrxsim.client.load.report import Thresholds, make_report
+from mrxsim.client.load.report import Thresholds, make_report, was_limit
 from mrxsim.client.load.run import Run, Schedule
 from mrxsim.client.load.session import LoadSession
 from mrxsim.client.load.summary import generator_verdict
@@ -64,6 +64,13 @@ def test_a_generator_that_stalls_says_so_and_skips_nothing(monkeypatch):
     # The last order was due at 190 ms, and none left before 300 ms.
     assert report["answered"] == 20 and report["distribution"][0]["latency_ms"] >= 110
     assert report["generator"]["was_limit"] and "GENERATOR WAS THE LIMIT" in generator_verdict(report)
+
+
+@pytest.mark.parametrize(
+    ("lag_ms", "latency_ms", "blamed"), [(5, 6, False), (6, 59, True), (90, 9000, False), (6, None, True)]
+)
+def test_the_generator_is_blamed_only_for_a_lag_that_matters(lag_ms, latency_ms, blamed):
+    assert was_limit(lag_ms, latency_ms) == blamed
 
 
 def test_an_order_with_only_a_pending_report_is_listed_as_unanswered(load):

@@ -91,7 +91,7 @@ def test_a_locust_master_and_two_workers_share_the_sessions(built_in, tmp_path):
             tmp_path,
             example,
             *f"--master --master-bind-host 127.0.0.1 --master-bind-port {port} --expect-workers 2".split(),
-            *f"--headless --users 4 --spawn-rate 100 --run-time 4s -H 127.0.0.1:{built_in.fix_port}".split(),
+            *f"--headless --users 4 --spawn-rate 100 --run-time 3s -H 127.0.0.1:{built_in.fix_port}".split(),
             *("--stop-timeout", 20, "--json-file", "run"),
         )
         joining = ("--worker", "--master-host", "127.0.0.1", "--master-port", port)

@@ -14,7 +14,7 @@ from mrxsim.exchange.times import SECOND
 
 Report = dict[str, Any]
 PERCENTILES: Final = {"p50": 50, "p90": 90, "p99": 99, "p99.9": 99.9, "max": 100}
-LATE_MS: Final = 5  # if over 1% of requests leave this late, the generator was the limit
+LATE_MS: Final = 5
 _CURVE: Final = (0, 25, 50, 75, 90, 95, 98, 99, 99.5, 99.8, 99.9, 99.95, 99.98, 99.99, 99.999)
 _UNANSWERED_LISTED: Final = 1_000
 
@@ -64,7 +64,7 @@ def make_report(run: Run, thresholds: Thresholds) -> Report:
             )
         ],
         "generator": {
-            "was_limit": (lag["p99"] or 0) > LATE_MS,
+            "was_limit": was_limit(lag["p99"], _ms(latency.percentile(99))),
             "send_lag_ms": lag,
             "cpu_percent": min(100, round(100 * tally.busy_s / sending_s)),
         },
@@ -77,6 +77,11 @@ def make_report(run: Run, thresholds: Thresholds) -> Report:
     }
     failures = [*run.problems, *_failures(report, thresholds)]
     return {"passed": not failures, "failures": failures, **report}
+
+
+def was_limit(lag_p99_ms: float | None, latency_p99_ms: float | None) -> bool:
+    """A late generator is not to blame where the venue is ten times later."""
+    return (lag_p99_ms or 0) > max(LATE_MS, (latency_p99_ms or 0) / 10)
 
 
 def _failures(report: Report, thresholds: Thresholds) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """A run: log on, send on a fixed schedule, wait for the answers, clear the books and log out."""
 
+import gc
 from collections.abc import Callable
 from contextlib import closing, suppress
 from dataclasses import dataclass
@@ -90,6 +91,7 @@ class Run:
     def _measure(self, flow: Flow, progress: Callable[[Tally, float], None]) -> None:
         tally = self.tally
         received, busy = sum(session.received for session in self._sessions), thread_time_ns()
+        gc.freeze()  # or a full collection would pause the schedule
         self._measuring, tally.start = True, perf_counter_ns()
         try:
             self._send_all(flow, progress)
@@ -99,6 +101,7 @@ class Run:
         tally.busy_s = (thread_time_ns() - busy) / SECOND
         self._await_answers(progress)
         self._measuring = False
+        gc.unfreeze()
         tally.received = sum(session.received for session in self._sessions) - received
         for session in self._sessions:
             prefix = session.prefix.decode()

@@ -30,12 +30,14 @@ def generator_verdict(report: Report) -> str:
         f"99% of requests left within {_figure(generator['send_lag_ms']['p99'])} ms of their time, "
         f"and it used {generator['cpu_percent']}% of a core"
     )
-    if not generator["was_limit"]:
-        return f"The generator kept its schedule: {facts}."
-    return (
-        f"THE GENERATOR WAS THE LIMIT: {facts}. A lag above {LATE_MS} ms makes the venue look slower than "
-        "it is. Lower --rate, give the generator a core of its own, or share the load between machines."
-    )
+    if generator["was_limit"]:
+        return (
+            f"THE GENERATOR WAS THE LIMIT: {facts}. That lag is in the latencies. "
+            "Lower --rate, give the generator a core of its own, or share the load between machines."
+        )
+    if (generator["send_lag_ms"]["p99"] or 0) > LATE_MS:
+        return f"The generator ran late, but by little beside the latency: {facts}."
+    return f"The generator kept its schedule: {facts}."
 
 
 def tables(report: Report, most_unanswered: int) -> list[Table]:
