@@ -20,7 +20,8 @@ ENV PATH=/opt/mrxsim/bin:/usr/local/bin:/usr/bin:/bin \
 USER 10001:10001
 WORKDIR /data
 EXPOSE 9878 9880
-HEALTHCHECK --interval=5s --timeout=5s --start-period=20s CMD ["python3", "-c", "import http.client, os; venue = http.client.HTTPConnection('127.0.0.1', int(os.environ['MRXSIM_HTTP_PORT']), timeout=4); venue.request('GET', '/healthz'); raise SystemExit(venue.getresponse().status != 200)"]
+# The certificate need not name 127.0.0.1, and the check sends nothing secret, so it does not verify it.
+HEALTHCHECK --interval=5s --timeout=5s --start-period=20s CMD ["python3", "-c", "import http.client, os, ssl; where = ('127.0.0.1', int(os.environ['MRXSIM_HTTP_PORT'])); venue = http.client.HTTPSConnection(*where, timeout=4, context=ssl._create_unverified_context()) if os.environ.get('MRXSIM_TLS_CERT') else http.client.HTTPConnection(*where, timeout=4); venue.request('GET', '/healthz'); raise SystemExit(venue.getresponse().status != 200)"]
 # No shell in between, so SIGTERM reaches the venue.
 ENTRYPOINT ["mrxsim"]
 CMD ["serve"]

@@ -1,8 +1,11 @@
 """Calling the control API. `http.client` reads no proxy variable and follows no redirect."""
 
 import json
-from typing import Any, Final
+from typing import TYPE_CHECKING, Any, Final
 from urllib.parse import urlencode
+
+if TYPE_CHECKING:
+    from ssl import SSLContext
 
 _CONNECT_S: Final = 5
 _ANSWER_S: Final = 120  # a reset rebuilds every series
@@ -15,7 +18,8 @@ class CallFailed(Exception):
 
 
 class Api:
-    def __init__(self, host: str, port: int, token: str) -> None:
+    def __init__(self, host: str, port: int, token: str, tls: "SSLContext | None" = None) -> None:
+        self._tls = tls
         self._host = _LOOPBACK.get(host, host)
         self._port = port
         self._headers = {"Authorization": f"Bearer {token}"} if token else {}
@@ -56,6 +60,13 @@ class Api:
                 f"no venue at {self.address}: {getattr(error, 'strerror', None) or error}. "
                 "Start one with `mrxsim serve`, or check --host and --http-port"
             ) from None
+        if self._tls is not None:
+            from mrxsim.tls import handshake_problem
+
+            try:
+                connection.sock = self._tls.wrap_socket(connection.sock, server_hostname=self._host)
+            except OSError as error:
+                raise CallFailed(f"{self.address}: {handshake_problem(error)}") from None
         try:
             connection.sock.settimeout(_ANSWER_S)
             content = {} if body is None else {"Content-Type": "application/json"}
@@ -66,6 +77,7 @@ class Api:
             raise CallFailed(
                 f"{self.address} gave no HTTP answer: {str(error)[:80]}. "
                 "Check that --http-port is the control API's port, not the FIX port"
+                + ("" if self._tls else ", and whether the venue needs --tls")
             ) from None
         finally:
             connection.close()

@@ -13,17 +13,23 @@ from mrxsim.server.venue import Venue
 _COMP_IDS_SHOWN = 8
 
 
-def banner(venue: Venue, address: str, http_port: int, has_token: bool) -> str:
+def banner(venue: Venue, address: str, http_port: int, has_token: bool, has_tls: bool = False) -> str:
     if ip_address(address).is_unspecified:
         address = "::1" if ":" in address else "127.0.0.1"
     host = f"[{address}]" if ":" in address else address
-    rows = [("FIX 4.2", f"{host}:{venue.fix_port}, with TargetCompID 56={EXCHANGE_COMP_ID}")]
+    rows = [
+        (
+            "FIX 4.2, TLS" if has_tls else "FIX 4.2",
+            f"{host}:{venue.fix_port}, with TargetCompID 56={EXCHANGE_COMP_ID}",
+        )
+    ]
     for role in get_args(Role):
         names = [entry.comp_id for entry in venue.config.sessions if entry.role == role]
         more = f" and {len(names) - _COMP_IDS_SHOWN} more" if len(names) > _COMP_IDS_SHOWN else ""
         if names:
             rows.append((f"  {role}", f"49={', '.join(names[:_COMP_IDS_SHOWN])}{more}"))
-    rows.append(("Control API", f"http://{host}:{http_port}/docs{' (needs the token)' if has_token else ''}"))
+    url = f"{'https' if has_tls else 'http'}://{host}:{http_port}"
+    rows.append(("Control API", f"{url}/docs{' (needs the token)' if has_token else ''}"))
     series = _series_to_try(venue)
     rows.append(("Try", f"{series.id}: {series_fields(series).replace(chr(1), ' ').strip()}"))
     rows.append(("", _quote(venue, series)))

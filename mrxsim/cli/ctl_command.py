@@ -3,12 +3,13 @@
 import inspect
 import json
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from mrxsim.cli.api import Api, CallFailed
-from mrxsim.cli.common import CHECK_FAILED, Host, HttpPort, fail
+from mrxsim.cli.common import CHECK_FAILED, Host, HttpPort, Tls, TlsCa, client_tls, fail
 from mrxsim.cli.terminal import printable
 from mrxsim.cli.tokens import given_token
 
@@ -20,10 +21,15 @@ app = typer.Typer(no_args_is_help=True)
 
 @app.callback()
 def _before(
-    context: typer.Context, host: Host = "127.0.0.1", http_port: HttpPort = 9880, as_json: AsJson = False
+    context: typer.Context,
+    host: Host = "127.0.0.1",
+    http_port: HttpPort = 9880,
+    as_json: AsJson = False,
+    tls: Tls = False,
+    tls_ca: TlsCa = None,
 ) -> None:
     """Call the control API of a running venue. The token, if it needs one, comes from MRXSIM_TOKEN."""
-    context.obj = (host, http_port, as_json)
+    context.obj = (host, http_port, as_json, tls, tls_ca)
 
 
 def command(function: Callable[..., Lines]) -> Callable[..., Lines]:
@@ -36,10 +42,15 @@ def command(function: Callable[..., Lines]) -> Callable[..., Lines]:
         host: Annotated[str | None, typer.Option(help="Where the venue runs.")] = None,
         http_port: Annotated[int | None, typer.Option(min=1, max=65535, help="Its HTTP port.")] = None,
         as_json: AsJson = False,
+        tls: Annotated[bool, typer.Option("--tls", help="Connect with TLS.")] = False,
+        tls_ca: Annotated[
+            Path | None, typer.Option(metavar="F", help="The same, and trust this PEM file.")
+        ] = None,
         **own: Any,
     ) -> None:
-        host_before, port_before, json_before = context.obj
-        api = Api(host or host_before, http_port or port_before, given_token())
+        host_before, port_before, json_before, tls_before, ca_before = context.obj
+        secure = client_tls(tls or tls_before, tls_ca or ca_before)
+        api = Api(host or host_before, http_port or port_before, given_token(), secure)
         try:
             lines = list(function(api, **own))
         except CallFailed as error:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from mrxsim.cli.common import CHECK_FAILED, WRONG_USAGE, Host, fail
+from mrxsim.cli.common import CHECK_FAILED, WRONG_USAGE, Host, Tls, TlsCa, client_tls, fail
 from mrxsim.cli.terminal import printable, table
 
 if TYPE_CHECKING:
@@ -71,6 +71,8 @@ def load(
     max_p99_ms: Annotated[float | None, _number(_RESULT, "Fail above this 99th percentile.")] = None,
     min_rate: Annotated[float | None, _number(_RESULT, "Fail below this many answers a second.")] = None,
     max_rejects: Annotated[int | None, _number(_RESULT, "Fail above this many rejects.")] = None,
+    tls: Tls = False,
+    tls_ca: TlsCa = None,
 ) -> None:
     """Send orders on a fixed schedule to a venue or a gateway, and measure the answers."""
     from mrxsim.client.load.page import html_page
@@ -93,7 +95,13 @@ def load(
     except (ConfigError, PlanError) as error:
         fail(error, WRONG_USAGE)
     _check_files(config, [path for path in (json_file, html_file) if path is not None])
-    run = Run(plan, Schedule(rate, duration, seed, timeout), host, fix_port or plan.fix_port)
+    run = Run(
+        plan,
+        Schedule(rate, duration, seed, timeout),
+        host,
+        fix_port or plan.fix_port,
+        client_tls(tls, tls_ca),
+    )
     _carry_out(run)
     report = make_report(run, Thresholds(max_p50_ms, max_p99_ms, min_rate, max_rejects))
     _show(report)

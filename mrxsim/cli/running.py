@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from ipaddress import ip_address
 from pathlib import Path
+from ssl import SSLContext
 
 import structlog
 
@@ -26,10 +27,10 @@ _SIGNALS = (signal.SIGINT, signal.SIGTERM)
 _SPARE_FILES = 256
 
 
-def run(config: Config, server: Server, data_dir: Path | None, token: str) -> bool:
+def run(config: Config, server: Server, data_dir: Path | None, token: str, tls: SSLContext | None) -> bool:
     """False if the venue had to stop. Raises ListenError or StoreError if it cannot start."""
     configure_logs()
-    main = _run(config, server, data_dir, token)
+    main = _run(config, server, data_dir, token, tls)
     if sys.platform == "win32":
         return asyncio.run(main)
     import uvloop
@@ -38,7 +39,9 @@ def run(config: Config, server: Server, data_dir: Path | None, token: str) -> bo
     return uvloop.run(main)
 
 
-async def _run(config: Config, server: Server, data_dir: Path | None, token: str) -> bool:
+async def _run(
+    config: Config, server: Server, data_dir: Path | None, token: str, tls: SSLContext | None
+) -> bool:
     # HTTP is bound first, so that a port in use leaves no store behind.
     with _signals() as signalled, bind(server.host, server.http_port) as listener:
         address, http_port, *_ = listener.getsockname()
@@ -46,10 +49,10 @@ async def _run(config: Config, server: Server, data_dir: Path | None, token: str
         if generated:
             token = secrets.token_urlsafe(24)
         venue = Venue(config, data_dir)
-        http = HttpServer(create_app(venue, token, server.host))
+        http = HttpServer(create_app(venue, token, server.host), tls)
         # A name may stand for several addresses. FIX takes the one that HTTP took.
         with suppress(VenueFault):  # a first commit that fails is reported as venue.fatal_error
-            await venue.start(address, server.fix_port)
+            await venue.start(address, server.fix_port, tls)
         try:
             if not venue.fatal_error.done():
                 await http.start(listener)
@@ -60,7 +63,7 @@ async def _run(config: Config, server: Server, data_dir: Path | None, token: str
                     log.info("generated a token for the control API", token=token)
                 log.info("ready", host=server.host, fix_port=venue.fix_port, http_port=http_port)
                 if sys.stderr.isatty():
-                    print(banner(venue, address, http_port, bool(token)), file=sys.stderr)
+                    print(banner(venue, address, http_port, bool(token), bool(tls)), file=sys.stderr)
             ends: list[asyncio.Future[str]] = [signalled, venue.fatal_error]
             await asyncio.wait(ends, return_when=asyncio.FIRST_COMPLETED)
             if signalled.done():

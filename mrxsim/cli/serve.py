@@ -4,12 +4,15 @@ import signal
 from contextlib import suppress
 from datetime import date
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from mrxsim.cli.common import CHECK_FAILED, WRONG_USAGE, fail
 from mrxsim.cli.tokens import given_token
+
+if TYPE_CHECKING:
+    from ssl import SSLContext
 
 
 def _port(variable: str, text: str) -> Any:
@@ -30,15 +33,45 @@ def serve(
     ] = None,
     fix_port: Annotated[int | None, _port("MRXSIM_FIX_PORT", "For FIX, by default 9878.")] = None,
     http_port: Annotated[int | None, _port("MRXSIM_HTTP_PORT", "For the API, by default 9880.")] = None,
+    tls_cert: Annotated[
+        Path | None,
+        typer.Option(
+            envvar="MRXSIM_TLS_CERT", metavar="F", help="Use TLS on both ports, with this PEM chain."
+        ),
+    ] = None,
+    tls_key: Annotated[
+        Path | None,
+        typer.Option(envvar="MRXSIM_TLS_KEY", metavar="F", help="Its private key, if that file lacks it."),
+    ] = None,
 ) -> None:
     """Run the venue. Flags beat MRXSIM_* variables, which beat the file."""
     # Until the loop takes the signals over, there is nothing to shut down.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt):
-        _serve(config, data_dir, {"host": host, "fix_port": fix_port, "http_port": http_port})
+        _serve(
+            config,
+            data_dir,
+            {"host": host, "fix_port": fix_port, "http_port": http_port},
+            _tls(tls_cert, tls_key),
+        )
 
 
-def _serve(path: Path | None, data_dir: Path | None, overrides: dict[str, object]) -> None:
+def _tls(certificate: Path | None, key: Path | None) -> "SSLContext | None":
+    if certificate is None:
+        if key is not None:
+            fail("--tls-key needs --tls-cert", WRONG_USAGE)
+        return None
+    from mrxsim.tls import TlsError, server_context
+
+    try:
+        return server_context(certificate, key or certificate)
+    except TlsError as error:
+        fail(error, WRONG_USAGE)
+
+
+def _serve(
+    path: Path | None, data_dir: Path | None, overrides: dict[str, object], tls: "SSLContext | None"
+) -> None:
     from mrxsim.config.default import default_config
     from mrxsim.config.load import ConfigError, load_config
 
@@ -54,7 +87,7 @@ def _serve(path: Path | None, data_dir: Path | None, overrides: dict[str, object
     from mrxsim.store.schema import StoreError
 
     try:
-        clean = run(config, config.server.model_copy(update=given), data_dir, token)
+        clean = run(config, config.server.model_copy(update=given), data_dir, token, tls)
     except (ListenError, StoreError) as error:
         fail(error, WRONG_USAGE)
     if not clean:

@@ -1,12 +1,14 @@
 """One blocking FIX session. It recovers nothing: a gap or a bad byte is an error to report."""
 
 import socket
+import ssl
 from contextlib import suppress
 from time import monotonic
 from typing import Final, Self
 
 from mrxsim import limits
 from mrxsim.client.wire import ClientError, Fields, Message, encode, take_message
+from mrxsim.tls import handshake_problem
 
 EXCHANGE: Final = "MCRY"
 _ANSWER_MESSAGES: Final = 2 * limits.SERIES  # the longest answer is one message for each series
@@ -24,10 +26,22 @@ class Silent(ClientError):
     pass
 
 
+def secured(link: socket.socket, tls: ssl.SSLContext, host: str) -> socket.socket:
+    """On failure the socket is closed. A handshake that merely broke off may be worth another try."""
+    try:
+        return tls.wrap_socket(link, server_hostname=host)
+    except ssl.SSLCertVerificationError as error:
+        raise ClientError(f"{host}: {handshake_problem(error)}") from error
+    except OSError as error:
+        raise Unreachable(handshake_problem(error)) from error
+
+
 class FixClient:
     """`timeout_s` bounds the wait for each message. Leaving a `with` block logs out and closes."""
 
-    def __init__(self, host: str, port: int, comp_id: str, timeout_s: float = 10) -> None:
+    def __init__(
+        self, host: str, port: int, comp_id: str, timeout_s: float = 10, tls: ssl.SSLContext | None = None
+    ) -> None:
         self.comp_id = comp_id
         self.next_in = self.next_out = 1
         self._timeout_s = timeout_s
@@ -38,6 +52,8 @@ class FixClient:
         except (OSError, ValueError) as error:  # ValueError: a host name that cannot be encoded
             raise Unreachable(getattr(error, "strerror", None) or str(error)) from error
         self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        if tls is not None:
+            self._socket = secured(self._socket, tls, host)
 
     def __enter__(self) -> Self:
         return self
@@ -46,6 +62,11 @@ class FixClient:
         with self._socket, suppress(ClientError):
             if self._logged_on:
                 self.log_out()
+
+    def drop(self) -> None:
+        """Close with no Logout."""
+        self._logged_on = False
+        self._socket.close()
 
     def log_on(self) -> None:
         """Both sequence numbers start at 1. HeartBtInt is 0, as nothing runs between calls to send one."""

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from datetime import UTC, datetime
 from itertools import islice
+from ssl import SSLContext
 from time import monotonic, sleep
 from typing import Final, NamedTuple
 from uuid import uuid4
@@ -29,13 +30,18 @@ _SIDES: Final = (_Side("1", "1", "bought"), _Side("2", "0", "sold"))
 
 
 def run_smoke(
-    host: str, port: int, say: Callable[[str], None], wait_s: float = 0, timeout_s: float = 5
+    host: str,
+    port: int,
+    say: Callable[[str], None],
+    wait_s: float = 0,
+    timeout_s: float = 5,
+    tls: SSLContext | None = None,
 ) -> None:
     """Raises ClientError, whose text says what failed."""
     deadline = monotonic() + wait_s
     with ExitStack() as sessions:
         data, drop, orders = (
-            sessions.enter_context(_log_on(host, port, comp_id, deadline, timeout_s))
+            sessions.enter_context(_log_on(host, port, comp_id, deadline, timeout_s, tls))
             for comp_id in ("SMKDAT", "SMKDRP", "SMKORD")
         )
         say(f"logged on to {host}:{port} as SMKDAT, SMKDRP and SMKORD")
@@ -62,11 +68,13 @@ def run_smoke(
     say("passed")
 
 
-def _log_on(host: str, port: int, comp_id: str, deadline: float, timeout_s: float) -> FixClient:
+def _log_on(
+    host: str, port: int, comp_id: str, deadline: float, timeout_s: float, tls: SSLContext | None
+) -> FixClient:
     while True:
         try:
             with ExitStack() as on_failure:
-                client = on_failure.enter_context(FixClient(host, port, comp_id, timeout_s))
+                client = on_failure.enter_context(FixClient(host, port, comp_id, timeout_s, tls))
                 client.log_on()
                 on_failure.pop_all()
                 return client
@@ -77,6 +85,7 @@ def _log_on(host: str, port: int, comp_id: str, deadline: float, timeout_s: floa
             problem = (
                 f"{host}:{port} closed the connection at the Logon of {comp_id}; a venue's log says why. "
                 f"Either another smoke test is running, or this is not the default venue"
+                + ("" if tls else ", or it needs --tls")
             )
         except (Garbled, Silent) as error:
             raise ClientError(f"{host}:{port} does not answer as a venue's FIX port: {error}") from error

@@ -26,7 +26,7 @@ class AccessGuard:
         if scope["type"] != "lifespan":
             headers = Headers(scope=scope)
             if not self._token:
-                refusal = self._check_origin(headers)
+                refusal = self._check_origin(headers, scope["scheme"])
             elif scope["path"] not in _WITHOUT_TOKEN:
                 refusal = self._check_token(headers)
         await (refusal or self._app)(scope, receive, send)
@@ -43,25 +43,25 @@ class AccessGuard:
             return None
         return problem(401, text, {"WWW-Authenticate": "Bearer"})
 
-    def _check_origin(self, headers: Headers) -> Response | None:
+    def _check_origin(self, headers: Headers, scheme: str) -> Response | None:
         """Any web page can make a browser call 127.0.0.1, directly or through a name that it re-points."""
         host, origin = headers.get("host", "localhost"), headers.get("origin")
-        port = self._local_port(f"http://{host}")
+        port = self._local_port(f"{scheme}://{host}", scheme)
         if port is None:
             what = f"Host {quoted(host)} is not this machine"
-        elif origin is not None and self._local_port(origin) != port:
+        elif origin is not None and self._local_port(origin, scheme) != port:
             what = f"Origin {quoted(origin)} is not this venue"
         else:
             return None
         return problem(403, f"{what}; use localhost or 127.0.0.1, or start the venue with MRXSIM_TOKEN")
 
-    def _local_port(self, url: str) -> int | None:
-        """None unless it is plain HTTP to this machine."""
+    def _local_port(self, url: str, scheme: str) -> int | None:
+        """None unless it leads to this machine, by the venue's own scheme."""
         try:
             parts = urlsplit(url)
             name = parts.hostname or ""
-            if parts.scheme == "http" and (name in self._names or ip_address(name).is_loopback):
-                return parts.port or 80
+            if parts.scheme == scheme and (name in self._names or ip_address(name).is_loopback):
+                return parts.port or (443 if scheme == "https" else 80)
         except ValueError:
             pass
         return None

@@ -5,6 +5,7 @@ import json
 import socket
 from collections.abc import Iterator
 from contextlib import contextmanager
+from ssl import SSLContext
 
 import h11
 import uvicorn
@@ -32,7 +33,7 @@ def bind(host: str, port: int) -> socket.socket:
 
 
 class HttpServer(uvicorn.Server):
-    def __init__(self, app: ASGIApp) -> None:
+    def __init__(self, app: ASGIApp, tls: SSLContext | None = None) -> None:
         super().__init__(
             uvicorn.Config(
                 app,
@@ -47,6 +48,8 @@ class HttpServer(uvicorn.Server):
                 timeout_graceful_shutdown=limits.LOGOUT_WAIT_S,
             )
         )
+        self.config.load()
+        self.config.ssl = tls  # uvicorn would read the files again for a context of its own
         self._task: asyncio.Task[None] | None = None
 
     async def start(self, listener: socket.socket) -> None:

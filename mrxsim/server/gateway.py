@@ -97,7 +97,7 @@ class Connection(asyncio.Protocol):
         self._reading = False
         if self._need == "bytes":
             self.resume()
-        return True
+        return self._transport.get_extra_info("sslcontext") is None  # TLS cannot stay half open
 
     def connection_lost(self, exc: Exception | None) -> None:
         self.leaving = self._lost = True
@@ -154,7 +154,8 @@ class Connection(asyncio.Protocol):
 
     def _hang_up(self) -> None:
         if self.port is None or self._inflow is None:
-            self._transport.close()
+            if not self._transport.is_closing():  # see Sender.close
+                self._transport.close()
         elif self._inflow.task is None and self.port.session.state != "closing":
             self.port.session.note("session", "the client closed its socket")
             self.port.session.state = "closing"

@@ -71,7 +71,8 @@ class Sender:
     def close(self) -> None:
         """Close once everything has been written."""
         self.closing = True
-        if not self._behind:
+        # asyncio's TLS transport is left unusable by a second close.
+        if not self._behind and not self._transport.is_closing():
             self._transport.close()
 
     def set_paused(self, paused: bool) -> None:

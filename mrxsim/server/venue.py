@@ -3,6 +3,7 @@
 import asyncio
 import os
 from pathlib import Path
+from ssl import SSLContext
 from tempfile import TemporaryDirectory
 from time import time_ns
 
@@ -28,7 +29,7 @@ class Venue:
         self._temporary: TemporaryDirectory[str] | None = None
         self._control = asyncio.Lock()
 
-    async def start(self, host: str, fix_port: int) -> None:
+    async def start(self, host: str, fix_port: int, tls: SSLContext | None = None) -> None:
         """Raises ListenError or StoreError, and then leaves nothing behind."""
         loop = asyncio.get_running_loop()
         try:
@@ -38,6 +39,8 @@ class Venue:
                 fix_port,
                 backlog=limits.CONNECTIONS,
                 start_serving=False,
+                ssl=tls,
+                ssl_handshake_timeout=limits.LOGON_WAIT_S if tls else None,
             )
         except OSError as error:
             raise listen_error("FIX", host, fix_port, "--fix-port", error) from None

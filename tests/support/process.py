@@ -19,10 +19,10 @@ def _environment():
     return {name: value for name, value in os.environ.items() if not name.startswith("MRXSIM_")}
 
 
-def run_python(*arguments):
+def run_python(*arguments, **variables):
     command = [sys.executable, *map(str, arguments)]
     return subprocess.run(
-        command, cwd=ROOT, env=_environment(), capture_output=True, text=True, timeout=_PATIENCE_S
+        command, cwd=ROOT, env=_environment() | variables, capture_output=True, text=True, timeout=_PATIENCE_S
     )
 
 

@@ -7,16 +7,19 @@ import errno
 import select
 import selectors
 import socket
+import ssl
 from collections.abc import Callable
 from time import perf_counter_ns
 from typing import Final
 
 from mrxsim.client.load.session import HEARTBEAT_S, Listener, LoadSession
+from mrxsim.client.session import secured
 from mrxsim.client.wire import ClientError
 from mrxsim.exchange.times import SECOND
 
 _READ_BYTES: Final = 64 * 1024
 _LONGEST_WAIT_S: Final = 0.1
+_NOT_YET: Final = (BlockingIOError, ssl.SSLWantReadError, ssl.SSLWantWriteError)
 
 
 class Network:
@@ -28,8 +31,11 @@ class Network:
         self._blocked: set[LoadSession] = set()
         self._next_beat = 0
 
-    def connect(self, session: LoadSession, host: str, port: int, timeout_s: float) -> None:
-        link = self.sockets[session] = open_socket(host, port, timeout_s)
+    def connect(
+        self, session: LoadSession, host: str, port: int, timeout_s: float, tls: ssl.SSLContext | None = None
+    ) -> None:
+        link = open_socket(host, port, timeout_s)
+        link = self.sockets[session] = link if tls is None else secured(link, tls, host)
         link.setblocking(False)
         self._selector.register(link, selectors.EVENT_READ, session)
 
@@ -45,7 +51,7 @@ class Network:
             return
         try:
             del session.output[: link.send(session.output)]
-        except BlockingIOError:
+        except _NOT_YET:
             pass
         except OSError:
             session.output.clear()  # the next read tells why
@@ -87,7 +93,7 @@ class Network:
     def _read(self, session: LoadSession) -> None:
         try:
             data = self.sockets[session].recv(_READ_BYTES)
-        except BlockingIOError:
+        except _NOT_YET:
             return
         except OSError:
             data = b""
@@ -127,5 +133,5 @@ def closed(session: LoadSession) -> ClientError:
         return ClientError(f"the connection of {session.comp_id} was closed")
     return ClientError(
         f"the connection was closed at the Logon of {session.comp_id}; the venue's log says why. "
-        "Either that session is in use, or the venue does not have it: see --config and --comp-id"
+        "Either that session is in use, or the venue does not have it: see --config, --comp-id and --tls"
     )

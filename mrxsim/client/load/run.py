@@ -6,6 +6,7 @@ from contextlib import closing, suppress
 from dataclasses import dataclass
 from itertools import cycle
 from random import Random
+from ssl import SSLContext
 from time import perf_counter_ns, thread_time_ns
 from typing import Final
 
@@ -36,8 +37,11 @@ class Schedule:
 
 
 class Run:
-    def __init__(self, plan: Plan, schedule: Schedule, host: str, port: int) -> None:
+    def __init__(
+        self, plan: Plan, schedule: Schedule, host: str, port: int, tls: SSLContext | None = None
+    ) -> None:
         self.plan, self.schedule, self.host, self.port = plan, schedule, host, port
+        self._tls = tls
         self.tally = Tally(schedule.duration_s)
         self.problems: list[str] = []
         self.series: list[str] = []
@@ -69,7 +73,7 @@ class Run:
 
     def _log_on(self) -> None:
         for session in self._sessions:
-            self._network.connect(session, self.host, self.port, self.schedule.timeout_s)
+            self._network.connect(session, self.host, self.port, self.schedule.timeout_s, self._tls)
             session.log_on()
             self._network.flush(session)
         self._expect(lambda: all(session.logged_on for session in self._sessions), "a Logon")
