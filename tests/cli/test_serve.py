@@ -191,7 +191,7 @@ def test_flags_beat_variables_which_beat_the_file(serve_here, monkeypatch, tmp_p
     serve_here(**variables)
     serve_here("--host", "::1", "--fix-port", 0, "--http-port", 3002, "--data-dir", "flag", **variables)
 
-    assert [(at.host, at.fix_port, at.http_port, data_dir) for _, at, data_dir, _ in runs] == [
+    assert [(at.host, at.fix_port, at.http_port, data_dir) for _, at, data_dir, *_ in runs] == [
         ("127.0.0.1", 9878, 9880, None),
         ("127.0.0.2", 1001, 1002, None),
         ("127.0.0.3", 2001, 0, Path("variable")),
