@@ -9,7 +9,7 @@ from mrxsim.dialect.catalog import Catalog
 from mrxsim.dialect.port import Port
 from mrxsim.dialect.refusals import BusinessRefusal, RequestRefusal
 from mrxsim.dialect.validation import Section, require
-from mrxsim.dialect.values import to_size
+from mrxsim.dialect.values import UNUSABLE, price_text, to_price, to_size
 from mrxsim.exchange import reasons
 from mrxsim.exchange.commands import AuctionTerms, ComplexTerms, Leg, NewCross, NewOrder, Replace, Terms
 from mrxsim.exchange.complex.legs import as_complex
@@ -67,16 +67,23 @@ def new_cross(port: Port, catalog: Catalog, body: Section) -> NewCross:
 def rejected_legs(body: Section, order: dict[int, str], reverse: bool) -> list[dict[int, str]]:
     """The fields to echo in each leg's reject, for an order that could not become a command."""
     found = []
+    if reverse and 44 in order and to_price(order[44]) != UNUSABLE:
+        order = order | {44: price_text(-to_price(order[44]))}
     for entry in body.groups[555]:
         leg = entry.fields
-        side = ("2" if leg[624] == "1" else "1") if reverse else leg[624]
-        fields = order | {55: leg[600], 54: side, 77: leg.get(564, "O"), 167: "CS", 654: leg[654]}
+        fields = order | {55: leg[600], 54: leg[624], 77: leg.get(564, "O"), 167: "CS", 654: leg[654]}
+        if reverse:
+            fields |= {54: "2" if leg[624] == "1" else "1", 77: leg.get(9564, fields[77])}
+        if to_size(order[38]) > 0 and 0 < to_size(leg[623]) <= MOST_RATIO:
+            fields[38] = str(to_size(order[38]) * to_size(leg[623]))
         found.append(fields if leg[608] == "ES" else fields | _series_fields(leg) | {167: "MLEG"})
     return found
 
 
 def _series_fields(leg: dict[int, str]) -> dict[int, str]:
-    return {55: leg[600], 541: leg[611], 201: "1" if leg[608] == "OC" else "0", 202: leg[612]}
+    """An order may be refused before its legs are checked, so a field may be missing."""
+    stated = {tag: leg[leg_tag] for tag, leg_tag in ((55, 600), (541, 611), (202, 612)) if leg_tag in leg}
+    return stated | {201: "1" if leg[608] == "OC" else "0"}
 
 
 def _read_legs(catalog: Catalog, body: Section) -> tuple[str, tuple[Leg, ...]]:

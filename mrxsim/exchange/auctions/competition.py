@@ -17,6 +17,7 @@ class Competition:
     def __init__(self, auction: Auction, book: Book, recompute: bool) -> None:
         self.auction = auction
         self.recompute = recompute
+        self.moved: dict[Order, int] = {}  # complex interest that counts at another price than its own
         side = auction.side
         self.orders = [response for response in auction.live_responses() if response.side != side]
         for response in self.orders:
@@ -30,12 +31,16 @@ class Competition:
     def keep(self, wanted: Callable[[Order], bool]) -> None:
         self.orders = [order for order in self.orders if wanted(order)]
 
+    def price_of(self, order: Order) -> int:
+        return self.moved.get(order, order.price)
+
     def pools(self, best: int | None = None) -> list[Pool]:
         """Best for the Agency Order first. Interest priced better than `best` counts at `best`."""
         side = self.auction.side
         by_price: dict[int, list[Order]] = {}
         for order in self.orders:
-            price = best if best is not None and side * order.price < side * best else order.price
+            own = self.price_of(order)
+            price = best if best is not None and side * own < side * best else own
             by_price.setdefault(price, []).append(order)
         return [pool_of(price, by_price[price]) for price in sorted(by_price, key=lambda price: side * price)]
 

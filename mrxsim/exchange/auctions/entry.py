@@ -12,7 +12,8 @@ from mrxsim.exchange.book.book import Book
 from mrxsim.exchange.book.entry import accept, check_access
 from mrxsim.exchange.commands import CROSSES, AuctionTerms, Mechanism, Terms
 from mrxsim.exchange.complex import auctions as complex_auctions
-from mrxsim.exchange.complex.legs import is_stock
+from mrxsim.exchange.complex.legs import check_legs, is_stock
+from mrxsim.exchange.complex.protections import check_shape
 from mrxsim.exchange.complex.strategy import Strategy, book_for
 from mrxsim.exchange.events import Rejected
 from mrxsim.exchange.floor import Floor
@@ -41,6 +42,10 @@ def enter(floor: Floor, agency: Terms, contra: Terms | None) -> None:
     if auction.mechanism == "solicitation" and all(terms.capacity == "customer" for terms in sides):
         auction = replace(auction, mechanism="customer-cross")
         why = why or check_auction_order(floor, agency, "customer-cross")
+    if isinstance(book, Strategy):
+        assert contra is not None and contra.complex is not None
+        why = why or check_legs(floor.listing, contra.complex.legs)
+        why = why or check_shape(floor, book, agency.side, agency.price or 0, auction.mechanism)
     why = why or _check_market(floor, book, auction.mechanism, agency)
     if why is not None:
         _reject(floor, sides, why)

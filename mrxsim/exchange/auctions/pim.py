@@ -51,7 +51,7 @@ def conclude(competition: Competition, book: Book) -> Outcome:
         side, None if level is None else level.price, None if order is None else order + side * CENT
     )
     best = None if best is None else better(-side, best, auction.price)
-    contra_price = better(side, auction.contra.limit, best)
+    contra_price = better(side, competition.price_of(auction.contra), best)
     assert contra_price is not None
     awards = competition.with_contra(competition.pools(best), contra_price)
     return Outcome(reasons.AUCTION_TRADED.because("the Agency Order filled in full"), awards)

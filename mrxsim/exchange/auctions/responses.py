@@ -11,6 +11,7 @@ from mrxsim.exchange.book.order import Order
 from mrxsim.exchange.commands import Terms
 from mrxsim.exchange.complex.auctions import inside
 from mrxsim.exchange.complex.leg_markets import LegMarkets
+from mrxsim.exchange.complex.protections import check_shape
 from mrxsim.exchange.complex.strategy import Strategy, book_for
 from mrxsim.exchange.events import Rejected
 from mrxsim.exchange.floor import Floor
@@ -74,6 +75,8 @@ def check_response(
         )
     if auction.mechanism == "block":
         return None
+    if isinstance(book, Strategy) and (why := check_shape(floor, book, -side, price, auction.mechanism)):
+        return why
     problem = (
         ""
         if auction.mechanism == "solicitation"

@@ -25,7 +25,7 @@ def conclude(competition: Competition, book: Book) -> Outcome:
     auction = competition.auction
     side, price, size = auction.side, auction.price, auction.size
     assert auction.contra is not None
-    competition.keep(lambda order: not outside_book(book, order.price, side))
+    competition.keep(lambda order: not outside_book(book, competition.price_of(order), side))
     pools = competition.pools()
     improved = total([pool for pool in pools if pool.price != price])
     if improved >= size:

@@ -15,7 +15,7 @@ from mrxsim.exchange.commands import CROSSES, Mechanism, Terms
 from mrxsim.exchange.complex import execution, matching
 from mrxsim.exchange.complex.leg_markets import LegMarkets
 from mrxsim.exchange.complex.leg_prices import LegPrices, Needs, needs_of
-from mrxsim.exchange.complex.plan import Legging, Match, next_slice
+from mrxsim.exchange.complex.plan import Legging, Match, best_limit, next_slice
 from mrxsim.exchange.complex.strategy import Strategy
 from mrxsim.exchange.events import Liquidity
 from mrxsim.exchange.floor import Floor
@@ -75,19 +75,16 @@ def _past_customers(markets: LegMarkets, side: Side) -> int | None:
 
 
 def inside(markets: LegMarkets, side: Side) -> int | None:
-    level = markets.strategy.sides[side].best
-    priced = level is not None and level.orders()[0].terms.price is not None
-    return better(side, level.price if level and priced else None, markets.derived(side))
+    return better(side, best_limit(markets.strategy, side), markets.derived(side))
 
 
 def mid_point_for(markets: LegMarkets, auction: Auction, order: Order) -> int:
     """For the order that ends a PIM from the other side: halfway from the best price to the market."""
     side = auction.side
     assert auction.contra is not None
-    offers = [auction.contra.limit, *(response.price for response in auction.live_responses())]
-    level = markets.strategy.sides[-side].best
-    best = min(side * price for price in (*offers, *([] if level is None else [level.price])))
-    market = inside(markets, side)
+    offer = best_limit(markets.strategy, -side, [auction.contra, *auction.live_responses()])
+    assert offer is not None
+    best, market = side * offer, inside(markets, side)
     middle = best if market is None else (best + side * market) // (2 * CENT) * CENT
     return side * max(middle, side * order.limit)
 
@@ -95,20 +92,22 @@ def mid_point_for(markets: LegMarkets, auction: Auction, order: Order) -> int:
 def conclude(
     floor: Floor, competition: Competition, strategy: Strategy, rule: Callable[[Competition, Book], Outcome]
 ) -> Outcome:
-    """Allocate by the simple mechanism's rule, without whoever cannot have leg prices, and trade."""
+    """Allocate by the simple mechanism's rule, until every award has leg prices, and trade."""
     auction = competition.auction
     if auction.mechanism not in CROSSES:
+        _price_market_orders(LegMarkets(floor, strategy), competition)
         competition.orders += _legs_as_orders(floor, strategy, auction)
     while True:
         outcome = rule(competition, strategy)
         # At one price the legs trade first, since complex interest may not print ahead of a customer there.
         awards = sorted(
-            outcome.awards, key=lambda award: (auction.side * award.price, not _is_legs(award.order))
+            outcome.awards, key=lambda award: (auction.side * award.price, not is_legs(award.order))
         )
-        steps = _steps(LegMarkets(floor, strategy), auction, awards)
+        markets = LegMarkets(floor, strategy)
+        steps = _steps(markets, auction, awards)
         if not isinstance(steps, Award):
             break
-        if not _leave_out(competition, steps):
+        if not _move_or_leave_out(markets, competition, steps):
             return Outcome(
                 reasons.NO_LEG_PRICES.because(
                     f"the legs cannot print at a net price of {dollars(steps.price)}"
@@ -123,12 +122,27 @@ def conclude(
             codes = (own, own if award.order is auction.contra else others)
             execution.match(floor, strategy, auction.agency, step, codes, award.why)
     return Outcome(
-        outcome.why, [replace(a, why=_FROM_LEGS) if _is_legs(a.order) else a for a in outcome.awards]
+        outcome.why, [replace(a, why=_FROM_LEGS) if is_legs(a.order) else a for a in outcome.awards]
     )
 
 
-def _is_legs(order: Order) -> bool:
+def is_legs(order: Order) -> bool:
     return not order.id
+
+
+def _price_market_orders(markets: LegMarkets, competition: Competition) -> None:
+    """As on the book: one that rests takes the legs' price or, with none, the best limit on its side."""
+    auction = competition.auction
+    side = auction.side
+    assert auction.contra is not None
+    price = markets.derived(side)
+    if price is None:
+        price = best_limit(markets.strategy, -side, [auction.contra, *auction.live_responses()])
+    assert price is not None
+    price = min(side * price, side * auction.price)
+    for order in competition.orders:
+        if order.resting and order.terms.price is None:
+            competition.moved[order] = side * max(price, side * order.price)
 
 
 def _legs_as_orders(floor: Floor, strategy: Strategy, auction: Auction) -> list[Order]:
@@ -154,7 +168,7 @@ def _steps(
     steps: list[tuple[Award, Legging | Match]] = []
     for award in awards:
         left = award.size
-        while left and _is_legs(award.order):
+        while left and is_legs(award.order):
             found = next_slice(markets, auction.agency)
             if found is None or found.net != award.price:
                 return award
@@ -163,25 +177,45 @@ def _steps(
             steps.append((award, Legging(units, found)))
             left -= units
         if left:
-            needs = (
-                Needs(True, False, True)
-                if auction.mechanism == "qcc"
-                else needs_of(auction.agency.terms, award.order.terms)
-            )
-            prices = LegPrices(markets, needs).at(award.price)
+            prices = LegPrices(markets, _needs(auction, award.order)).at(award.price)
             if prices is None:
                 return award
             steps.append((award, Match(left, award.order, award.price, prices)))
     return steps
 
 
-def _leave_out(competition: Competition, award: Award) -> bool:
-    """The contra cannot be left out, but those whom it would auto-match can."""
-    before, needs = len(competition.orders), needs_of(award.order.terms)
-    if award.order is not competition.auction.contra:
-        competition.keep(lambda order: (order.price, needs_of(order.terms)) != (award.order.price, needs))
-    elif award.price != award.order.limit:
-        competition.keep(lambda order: order.price != award.price)
+def _needs(auction: Auction, order: Order) -> Needs:
+    if auction.mechanism == "qcc":
+        return Needs(within_nbbo=True, off_customers=True)
+    return needs_of(auction.agency.terms, order.terms)
+
+
+def _move_or_leave_out(markets: LegMarkets, competition: Competition, award: Award) -> bool:
+    """Interest that cannot print counts at the next price at which it can. False if nothing can give way."""
+    auction, failed = competition.auction, award.order
+    side, needs, own = auction.side, _needs(auction, failed), competition.price_of(failed)
+    if is_legs(failed):
+        competition.keep(lambda order: order is not failed)
+        return True
+    if failed is not auction.contra:
+        moving = [
+            order
+            for order in competition.orders
+            if not is_legs(order) and competition.price_of(order) == own and _needs(auction, order) == needs
+        ]
+    elif side * award.price < side * own:  # it is auto-matching, so those whom it matches give way
+        moving = [
+            order for order in competition.orders if side * competition.price_of(order) <= side * award.price
+        ]
+    else:
+        moving = [failed]
+    found = LegPrices(markets, needs).nearest(side, award.price + side, auction.price)
+    if found is not None:
+        competition.moved.update((order, found[0]) for order in moving)
+        competition.keep(lambda order: not (is_legs(order) and order in competition.moved))
+        return True
+    before, gone = len(competition.orders), set(moving)
+    competition.keep(lambda order: order not in gone)
     return len(competition.orders) < before
 
 

@@ -6,6 +6,7 @@ from typing import Final
 from msgspec import Struct
 
 from mrxsim import limits
+from mrxsim.exchange.allocation import round_up
 from mrxsim.exchange.commands import Leg, Terms
 from mrxsim.exchange.complex.leg_markets import LegMarkets, worth
 from mrxsim.exchange.complex.legs import SHARES
@@ -15,6 +16,7 @@ from mrxsim.exchange.prices import BUY, CENT, MAX_PRICE, SELL, Side, better
 STOCK_INCREMENT: Final = CENT // 100
 _UNBOUNDED: Final = MAX_PRICE // CENT
 _Range = tuple[int, int]
+Priced = tuple[int, list[int]]  # a net price, and its legs' prices
 
 
 class Needs(Struct, frozen=True, gc=False):
@@ -80,6 +82,42 @@ class LegPrices:
                 return [price * STOCK_INCREMENT, *prices]
         return None
 
+    def nearest(self, side: Side, start: int, end: int) -> Priced | None:
+        """The first net price at which the legs can print, from `start` to `end`, rising for a buyer."""
+        bounds = self.bounds()
+        if bounds is None:
+            return None
+        best, worst = sorted(side * bound for bound in bounds)
+        first, last = max(side * start, best), min(side * end, worst)
+        if first > last:
+            return None
+        nets = range(round_up(first, CENT) * CENT, last + 1, CENT)[: limits.NET_PRICE_TRIES]
+        for net in nets if self._stock is None else range(first, first + 1):
+            prices = self.at(side * net)
+            if prices is not None:
+                return side * net, prices
+        return None if self._stock is None else self._nearest_with_stock(self._stock, side, first, last)
+
+    def _nearest_with_stock(self, stock: Leg, side: Side, first: int, last: int) -> Priced | None:
+        """For each sum of the options, the stock price that first reaches `first`. Nets are times `side`."""
+        direction = side * stock.side
+        price = self._stock_range[0 if direction == BUY else 1]
+        least, most = sorted(side * worth(stock, end) for end in self._stock_range)
+        lowest, highest = sorted(side * end for end in self._option_bounds(self._ranges))
+        sums = range(
+            max(lowest, round_up(first - most, CENT)),
+            min(highest, (first - least) // CENT + limits.NET_PRICE_TRIES) + 1,
+        )
+        step, found = abs(worth(stock, STOCK_INCREMENT)), []
+        for cents in sums[: limits.STOCK_PRICE_TRIES]:
+            steps = max(0, round_up(first - cents * CENT - least, step))
+            found.append((cents * CENT + least + steps * step, cents, steps))
+        for net, cents, steps in sorted(found):
+            prices = self._split(side * cents) if net <= last else None
+            if prices is not None:
+                return side * net, [price + direction * steps * STOCK_INCREMENT, *prices]
+        return None
+
     def _range(self, leg: Leg, within_nbbo: bool, off_customers: bool) -> _Range:
         ends = {BUY: 1, SELL: _UNBOUNDED}
         for side in (BUY, SELL):
@@ -97,7 +135,8 @@ class LegPrices:
             return 0, 0
         if stock is None or not stock.tradable:
             return 1, 0
-        return stock.bid + (STOCK_INCREMENT if short_sale and stock.short_sale_test else 0), stock.ask
+        low = stock.bid + (1 if short_sale and stock.short_sale_test else 0)
+        return round_up(low, STOCK_INCREMENT) * STOCK_INCREMENT, stock.ask - stock.ask % STOCK_INCREMENT
 
     def _improved(self, side: Side) -> list[_Range]:
         """Each leg's prices if it is the one to improve. Nothing, if a leg has no price to better."""

@@ -42,14 +42,14 @@ def as_complex(terms: Terms, complex_terms: ComplexTerms) -> Terms:
     """`terms` has the prices of the legs as given: positive for a debit, negative for a credit."""
     side = normalised(complex_terms.legs)[1]
     return replace(
-        _signed(terms, side), series=strategy_id(complex_terms.legs), side=side, complex=complex_terms
+        signed(terms, side), series=strategy_id(complex_terms.legs), side=side, complex=complex_terms
     )
 
 
 def leg_terms(terms: Terms) -> list[Terms]:
     """Each leg as an order in its own series, in the order given, with the net price as it was given."""
     assert terms.complex is not None
-    stated = _signed(terms, terms.side)
+    stated = signed(terms, terms.side)
     return [
         replace(
             stated,
@@ -63,7 +63,7 @@ def leg_terms(terms: Terms) -> list[Terms]:
     ]
 
 
-def _signed(terms: Terms, side: Side) -> Terms:
+def signed(terms: Terms, side: Side) -> Terms:
     auction = terms.auction
     if auction is not None and auction.auto_match_price is not None:
         auction = replace(auction, auto_match_price=side * auction.auto_match_price)

@@ -5,14 +5,13 @@ from heapq import merge
 
 from msgspec import Struct
 
-from mrxsim import limits
 from mrxsim.exchange.book.order import Order
 from mrxsim.exchange.complex.leg_markets import LegMarkets, Slice
-from mrxsim.exchange.complex.leg_prices import LegPrices, Needs, needs_of
+from mrxsim.exchange.complex.leg_prices import LegPrices, Needs, Priced, needs_of
 from mrxsim.exchange.complex.protections import shape_of
 from mrxsim.exchange.complex.strategy import Strategy
 from mrxsim.exchange.floor import Floor
-from mrxsim.exchange.prices import CENT, Side
+from mrxsim.exchange.prices import Side, better
 
 
 class Legging(Struct, frozen=True):
@@ -58,9 +57,8 @@ def plan(markets: LegMarkets, order: Order, responses: Iterable[Order] = ()) -> 
     def priority(contra: Order) -> tuple[int, int]:
         return side * contra.price, contra.stamp
 
-    contras = _Contras(
-        order, merge(in_priority(markets.strategy, -side), sorted(responses, key=priority), key=priority)
-    )
+    ranked = sorted(responses, key=priority)
+    contras = _Contras(order, merge(in_priority(markets.strategy, -side), ranked, key=priority), ranked)
     steps: list[Legging | Match] = []
     left = order.remaining
     while left:
@@ -85,7 +83,8 @@ def plan(markets: LegMarkets, order: Order, responses: Iterable[Order] = ()) -> 
 class _Contras:
     """The complex interest that an order's limit reaches, read only as far as is needed."""
 
-    def __init__(self, order: Order, queue: Iterator[Order]) -> None:
+    def __init__(self, order: Order, queue: Iterator[Order], responses: list[Order]) -> None:
+        self._responses = responses
         self._order = order
         self._queue = queue
         self._left: dict[Order, int] = {}
@@ -105,13 +104,14 @@ class _Contras:
         return first is not None and self._order.side * first.price <= self._order.side * net
 
     def best(self, markets: LegMarkets, most: int) -> Match | None:
-        """If one order has no leg prices, neither has any behind it with the same needs."""
-        tried: set[Needs] = set()
+        """If one order has no leg prices, neither has any behind it of the same type and needs."""
+        tried: set[tuple[Needs, bool]] = set()
         for contra in self._waiting():
             needs = needs_of(self._order.terms, contra.terms)
-            if needs not in tried:
-                tried.add(needs)
-                found = _price_between(markets, needs, self._order, contra)
+            kind = (needs, contra.terms.price is None)
+            if kind not in tried:
+                tried.add(kind)
+                found = _price_between(markets, needs, self._order, contra, self._responses)
                 if found is not None:
                     return Match(min(most, self._left[contra]), contra, *found)
         return None
@@ -123,23 +123,24 @@ class _Contras:
 
 
 def _price_between(
-    markets: LegMarkets, needs: Needs, order: Order, contra: Order
-) -> tuple[int, list[int]] | None:
+    markets: LegMarkets, needs: Needs, order: Order, contra: Order, responses: list[Order]
+) -> Priced | None:
     """The resting order's price, or else the nearest within both limits at which the legs can print."""
     side, prices = order.side, LegPrices(markets, needs)
-    bounds = prices.bounds()
-    if bounds is None:
+    if contra.terms.price is not None or markets.derived(side) is not None:
+        return prices.nearest(side, contra.price, order.limit)
+    # With no market in the legs, only others' limits put a price on a resting market order.
+    start = better(-side, order.terms.price, best_limit(markets.strategy, -side, responses))
+    if start is None or side * start > side * order.limit:
         return None
-    best, worst = sorted(side * bound for bound in bounds)
-    start = side * contra.price
-    if contra.terms.price is None and markets.derived(side) is None:
-        # Nothing puts a price on a resting market order but the other order's limit.
-        if order.terms.price is None:
-            return None
-        start = min(side * order.limit, worst)
-    start = max(start, best, side * contra.price)
-    for net in range(start, min(side * order.limit, worst) + 1, CENT)[: limits.NET_PRICE_TRIES]:
-        found = prices.at(side * net)
-        if found is not None:
-            return side * net, found
-    return None
+    return prices.nearest(-side, start, contra.price) or prices.nearest(
+        side, side * max(side * start, side * contra.price), order.limit
+    )
+
+
+def best_limit(strategy: Strategy, side: Side, responses: Iterable[Order] = ()) -> int | None:
+    """The best price of the complex interest on one side, market orders apart."""
+    best = next((order.price for order in in_priority(strategy, side) if order.terms.price is not None), None)
+    for response in responses:
+        best = better(side, best, response.price)
+    return best

@@ -1,9 +1,11 @@
 """Options 3, Section 16: the price and size checks of a Complex Order."""
 
+from typing import Final
+
 from msgspec import Struct
 
 from mrxsim.exchange import reasons
-from mrxsim.exchange.commands import Terms
+from mrxsim.exchange.commands import Mechanism, Terms
 from mrxsim.exchange.complex.leg_markets import LegMarkets
 from mrxsim.exchange.complex.leg_prices import STOCK_INCREMENT
 from mrxsim.exchange.complex.legs import is_stock
@@ -12,6 +14,8 @@ from mrxsim.exchange.floor import Floor
 from mrxsim.exchange.prices import BUY, CENT, MAX_PRICE, NO_LIMIT, SELL, Side, dollars
 from mrxsim.exchange.reasons import Reason, Why
 from mrxsim.exchange.risk.price_checks import check_size
+
+_NO_SPREAD_CHECKS: Final = ("facilitation", "solicitation", "pim", "customer-cross")
 
 
 class Shape(Struct, frozen=True):
@@ -90,13 +94,25 @@ def check_leg_sizes(floor: Floor, terms: Terms) -> Why | None:
     return None
 
 
-def check_limit(floor: Floor, strategy: Strategy, terms: Terms, price: int) -> Why | None:
+def check_shape(
+    floor: Floor, strategy: Strategy, side: Side, price: int, mechanism: Mechanism | None = None
+) -> Why | None:
     """The explanations give net prices as the order states them."""
-    side, shape = terms.side, shape_of(floor, strategy)
-    if shape is not None and not shape.low <= price <= shape.high:
-        bound = side * (shape.low if price < shape.low else shape.high)
-        beyond = "below" if side * price < bound else "above"
-        return shape.reason.because(f"a net price of {dollars(side * price)} is {beyond} {dollars(bound)}")
+    shape = shape_of(floor, strategy)
+    if shape is None or shape.low <= price <= shape.high:
+        return None
+    if mechanism in _NO_SPREAD_CHECKS and shape.reason is not reasons.MINIMUM_NET_PRICE:
+        return None
+    bound = side * (shape.low if price < shape.low else shape.high)
+    beyond = "below" if side * price < bound else "above"
+    return shape.reason.because(f"a net price of {dollars(side * price)} is {beyond} {dollars(bound)}")
+
+
+def check_limit(floor: Floor, strategy: Strategy, terms: Terms, price: int) -> Why | None:
+    side = terms.side
+    why = check_shape(floor, strategy, side, price)
+    if why is not None:
+        return why
     derived = LegMarkets(floor, strategy).derived(-side) if strategy.state == "open" else None
     if derived is None:
         return None
