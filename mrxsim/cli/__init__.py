@@ -11,6 +11,7 @@ from mrxsim.cli import (
     ctl_auctions,
     ctl_faults,
     ctl_house,
+    ctl_strategies,
     ctl_trades,
     decode,
     dictionary,
@@ -25,6 +26,7 @@ __all__ = [
     "ctl_auctions",
     "ctl_faults",
     "ctl_house",
+    "ctl_strategies",
     "ctl_trades",
 ]  # importing those modules adds their subcommands to ctl
 

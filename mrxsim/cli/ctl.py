@@ -210,9 +210,15 @@ def reasons(api: Api) -> Lines:
 
 
 def _underlyings(listed: Any) -> list[str]:
-    return table(
-        ("SYMBOL", "STATE", "PHASE"), [(row["symbol"], row["state"], row["phase"]) for row in listed]
-    )
+    rows = [(row["symbol"], row["state"], row["phase"], _stock(row["stock"])) for row in listed]
+    return table(("SYMBOL", "STATE", "PHASE", "STOCK"), rows)
+
+
+def _stock(stock: Any) -> str | None:
+    if stock is None:
+        return None
+    test = ", short sale test" if stock["short_sale_test"] else ""
+    return f"{stock['bid']} to {stock['ask']}{test}{'' if stock['tradable'] else ', not tradable'}"
 
 
 def _one_series(one: Any) -> Lines:

@@ -43,9 +43,9 @@ def auctions(
 @command
 def start_auction(
     api: Api,
-    series_id: Annotated[str, typer.Argument(help="The series.")],
+    series_id: Annotated[str, typer.Argument(help="The series, or a strategy's id.")],
     mechanism: Annotated[
-        str, typer.Argument(help="pim, facilitation, solicitation, block, customer-cross or qcc.")
+        str, typer.Argument(help="pim, facilitation, solicitation, block, customer-cross, qcc or exposure.")
     ],
     side: Annotated[str, typer.Argument(help="buy or sell, for the agency order.")],
     order: SizeAtPrice,
@@ -109,7 +109,7 @@ def _one_auction(one: Any) -> Lines:
 
 
 def _terms(order: Any) -> str:
-    return "{side} {size}@{price}".format_map(order)
+    return f"{order['side']} {order['size']}@{order['price'] or 'market'}"
 
 
 def _size_and_price(text: str) -> dict[str, object]:

@@ -26,6 +26,7 @@ _COLUMNS: Final = (
     *("trade_id", "time", "series", "status", "price", "original_price", "trade_size", "side", "size"),
     *("exec_id", "original_exec_id", "firm", "session", "badge", "capacity", "order_id", "contra_firm"),
     *_CLIENTS_TEXT,
+    "execution",
 )
 
 

@@ -25,6 +25,7 @@ from mrxsim.control.routes import (
     series,
     sessions,
     settings,
+    strategies,
     trades,
     underlyings,
 )
@@ -35,6 +36,7 @@ _ROUTERS: tuple[APIRouter, ...] = (
     clock.router,
     underlyings.router,
     series.router,
+    strategies.router,
     away.router,
     settings.router,
     firms.router,

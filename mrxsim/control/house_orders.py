@@ -9,7 +9,7 @@ from fastapi import HTTPException
 from mrxsim.control.context import Context
 from mrxsim.exchange import reasons
 from mrxsim.exchange.commands import Command
-from mrxsim.exchange.events import Accepted
+from mrxsim.exchange.events import Event
 from mrxsim.exchange.prices import BUY, SELL, Side
 from mrxsim.server import house_orders
 from mrxsim.server.house_orders import house_terms
@@ -28,6 +28,9 @@ _WRONG_TERMS: Final = frozenset(
         reasons.MINIMUM_INCREMENT,
         reasons.INVALID_AUCTION_TERMS,
         reasons.AUCTION_SIZE,
+        reasons.INVALID_COMPLEX_ORDER,
+        reasons.MINIMUM_NET_PRICE,
+        reasons.UNSUPPORTED,
         reasons.CROSSED_QUOTE,
         reasons.LEG_RATIO,
         reasons.INVALID_LEG,
@@ -44,7 +47,7 @@ def refusals() -> Iterator[None]:
         raise HTTPException(422 if error.why.code in _WRONG_TERMS else 409, str(error)) from None
 
 
-async def enter(control: Context, build: Callable[[Iterator[str]], Command]) -> list[Accepted]:
+async def enter(control: Context, build: Callable[[Iterator[str]], Command]) -> list[Event]:
     with refusals():
         events = await house_orders.enter(control.venue, build)
-    return [event for event in events if isinstance(event, Accepted)]
+    return events

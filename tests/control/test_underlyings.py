@@ -36,7 +36,12 @@ async def test_a_series_says_what_it_waits_for_at_each_step(venue, api):
     maker, firm = await venue.log_on("QCM1"), await venue.log_on("ORD1")
     await firm.buy("25@1.30")
     assert await waiting(api) == ("pre-open", "XYZ to be open; its state is pre-open")
-    assert await set_state(api, "open") == {"symbol": "XYZ", "state": "open", "phase": "trading"}
+    assert await set_state(api, "open") == {
+        "symbol": "XYZ",
+        "state": "open",
+        "phase": "trading",
+        "stock": None,
+    }
     assert await waiting(api) == ("pre-open", "XYZ to have been open for 100 ms")
     await venue.advance(100)
     assert await waiting(api) == ("pre-open", "a Valid Width Quote")

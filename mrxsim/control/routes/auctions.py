@@ -9,10 +9,12 @@ from pydantic import BaseModel, Field
 from mrxsim import limits
 from mrxsim.control.context import Control
 from mrxsim.control.house_orders import SideName
+from mrxsim.control.legs import StrategyLeg, normal_legs
 from mrxsim.control.shapes import Explanation, NextNumber, NumberedPaging, PriceText, TimeText, time_text
 from mrxsim.exchange.auctions.auction import Auction, Award
 from mrxsim.exchange.book.order import Order
 from mrxsim.exchange.commands import Capacity, HiddenTerm, Mechanism
+from mrxsim.exchange.complex.auctions import is_legs
 from mrxsim.exchange.floor import Common
 from mrxsim.exchange.prices import BUY, dollars
 
@@ -29,27 +31,30 @@ class AuctionOrder(BaseModel):
     order_id: str = Field(description="OrderID(37)")
     client_id: str = Field(description="Its latest ClOrdID(11)")
     side: SideName
-    price: PriceText
+    price: PriceText | None = Field(description="Null for an exposed market order")
     size: int
     filled: int
     open: int = Field(description="Zero once it is filled, pulled or cancelled")
 
 
 class AllocationStep(BaseModel):
-    role: Literal["contra", "response", "order", "quote"] = Field(description="The last two were on the book")
-    firm: str
+    role: Literal["contra", "response", "order", "quote", "legs"] = Field(
+        description="An order or a quote was on the book; `legs` stands for a strategy's legs' books"
+    )
+    firm: str | None = Field(description="Null for the legs")
     session: str | None
     badge: str | None
     price: PriceText
     size: int
-    order_id: str | None = Field(description="OrderID(37); null for a quote")
+    order_id: str | None = Field(description="OrderID(37); null for a quote, and for the legs")
     reason: Explanation
 
 
 class AuctionState(BaseModel):
     id: int = Field(description="AuctionID(9370)")
     mechanism: Mechanism
-    series: str
+    series: str = Field(description="Or the strategy's id; then sides and prices are the strategy's")
+    legs: list[StrategyLeg] = Field(description="Empty unless it is a complex auction")
     state: State
     started: TimeText
     ends: TimeText = Field(description="When its timer is due, or when it ended")
@@ -110,11 +115,12 @@ def find_auction(common: Common, auction_id: int) -> Auction:
 
 
 def describe(auction: Auction) -> AuctionState:
-    terms, outcome = auction.terms, auction.outcome
+    terms, outcome, complex_terms = auction.terms, auction.outcome, auction.agency.terms.complex
     return AuctionState(
         id=auction.id,
         mechanism=auction.mechanism,
         series=auction.series,
+        legs=[] if complex_terms is None else normal_legs(complex_terms.legs),
         state="running" if outcome is None else "ended",
         started=time_text(auction.started),
         ends=time_text(auction.ends),
@@ -140,7 +146,7 @@ def _order(order: Order) -> AuctionOrder:
         order_id=str(order.id),
         client_id=terms.client_id,
         side="buy" if order.side == BUY else "sell",
-        price=dollars(order.limit),
+        price=None if terms.price is None else dollars(terms.price),
         size=terms.size,
         filled=order.filled,
         open=order.remaining,
@@ -149,14 +155,16 @@ def _order(order: Order) -> AuctionOrder:
 
 def _step(auction: Auction, award: Award) -> AllocationStep:
     terms = award.order.terms
-    resting: Literal["order", "quote"] = "quote" if terms.is_quote else "order"
+    resting: Literal["order", "quote", "legs"] = "quote" if terms.is_quote else "order"
+    if is_legs(award.order):
+        resting = "legs"
     return AllocationStep(
         role="contra" if award.order is auction.contra else "response" if terms.auction else resting,
-        firm=terms.firm,
+        firm=terms.firm or None,
         session=terms.session or None,
         badge=terms.badge or None,
         price=dollars(award.price),
         size=award.size,
-        order_id=None if terms.is_quote else str(award.order.id),  # a quote's id changes as it is updated
+        order_id=str(award.order.id) if resting == "order" else None,  # a quote's id changes as it is updated
         reason=Explanation.of(award.why),
     )

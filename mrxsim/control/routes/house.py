@@ -10,9 +10,9 @@ from mrxsim.config.values import Model, NetPrice, Price, Whole
 from mrxsim.control.context import Control
 from mrxsim.control.errors import quoted
 from mrxsim.control.house_orders import SIDES, SideName, refusals
+from mrxsim.control.legs import StrategyLeg
 from mrxsim.control.routes.series import SeriesState, find_series, get_series
 from mrxsim.control.shapes import Explanation, NextNumber, NumberedPaging, PriceText
-from mrxsim.dialect.multileg import MOST_RATIO
 from mrxsim.exchange.book.order_types import MAX_SIZE
 from mrxsim.exchange.commands import Capacity, Terms
 from mrxsim.exchange.complex.legs import MOST_LEGS
@@ -24,18 +24,12 @@ from mrxsim.server import house_orders
 router = APIRouter(tags=["house"])
 
 
-class HouseLeg(Model):
-    series: str = Field(description="A series, or the underlying's symbol for stock")
-    side: SideName
-    ratio: Whole = Field(default=1, ge=1, le=MOST_RATIO, description="Contracts or shares in one unit")
-
-
 class NewHouseOrder(Model):
     """Either `series` and `side`, or `legs`."""
 
     series: str | None = Field(default=None, examples=["XYZ271217C00100000"])
     side: SideName | None = None
-    legs: list[HouseLeg] | None = Field(default=None, min_length=2, max_length=MOST_LEGS, examples=[None])
+    legs: list[StrategyLeg] | None = Field(default=None, min_length=2, max_length=MOST_LEGS, examples=[None])
     size: Whole = Field(ge=1, le=MAX_SIZE, examples=[10])
     price: NetPrice | None = Field(
         description="Null for a market order. With legs, positive is a debit and negative a credit"
@@ -54,7 +48,7 @@ class HouseOrder(BaseModel):
     id: int = Field(description="Its OrderID")
     series: str | None = Field(description="Null for a complex order")
     side: SideName | None
-    legs: list[HouseLeg] | None
+    legs: list[StrategyLeg] | None
     size: int
     price: PriceText | None
     capacity: Capacity
@@ -153,7 +147,7 @@ def _describe(order_id: int, terms: Terms, filled: int, remaining: int, why: Why
         id=order_id,
         series=None if legs else terms.series,
         side=None if legs else _name(terms.side),
-        legs=[HouseLeg(series=leg.series, side=_name(leg.side), ratio=leg.ratio) for leg in legs] or None,
+        legs=[StrategyLeg(series=leg.series, side=_name(leg.side), ratio=leg.ratio) for leg in legs] or None,
         size=terms.size,
         price=None if terms.price is None else dollars(terms.price * (terms.side if legs else 1)),
         capacity=terms.capacity,

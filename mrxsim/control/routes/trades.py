@@ -60,7 +60,8 @@ class Change(BaseModel):
 class Trade(BaseModel):
     id: int
     time: TimeText
-    series: str
+    series: str = Field(description="For a stock leg, the underlying's symbol")
+    execution: int | None = Field(description="For a leg of a complex execution, the id of its first trade")
     status: Status
     price: PriceText = Field(description="After any adjustment")
     original_price: PriceText
@@ -150,6 +151,7 @@ def _describe(record: Record) -> Trade:
         id=trade.id,
         time=time_text(trade.time),
         series=trade.series,
+        execution=trade.execution or None,
         status=standing.status,
         price=dollars(standing.price),
         original_price=dollars(trade.price),

@@ -26,7 +26,7 @@ def follow_order(reader: StoreReader, session: int, client_id: str) -> Thread:
         ours = line.order_id in orders if line.order_id else line.names((11, 41), ids)
         if ours or line.rejects(last):
             last = line
-            if line.type == "s":
+            if line.type in ("s", "As"):
                 keep_side(line, ids)
             elif line.type == "J":
                 allocation = line.fields.get(70)

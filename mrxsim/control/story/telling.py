@@ -8,6 +8,7 @@ from pydantic import BaseModel, Field
 from mrxsim import limits
 from mrxsim.control.message_log import KINDS, Kind
 from mrxsim.control.shapes import Explanation, NextNumber, TimeText, time_text
+from mrxsim.control.story.legs import once_for_all_legs
 from mrxsim.control.story.lines import Line, Thread
 from mrxsim.control.story.orders import follow_order
 from mrxsim.control.story.quotes import follow_quote
@@ -39,7 +40,7 @@ def find_thread(reader: StoreReader, session: int, given: bytes, usual_badge: st
     with suppress(UnicodeError):
         spellings.append(given.decode().encode("latin-1").decode("latin-1"))
     for client_id in dict.fromkeys(spellings):
-        threads = [follow_order(reader, session, client_id)]
+        threads = [once_for_all_legs(follow_order(reader, session, client_id))]
         if usual_badge is not None:
             threads.append(follow_quote(reader, session, client_id, usual_badge))
         for thread in threads:

@@ -3,12 +3,14 @@
 import re
 from typing import Final
 
+from mrxsim.control.story.legs import MULTILEG, legs_of
 from mrxsim.control.story.lines import Line
 from mrxsim.dialect.auction_terms import hidden_terms
 from mrxsim.dialect.fields import FIELDS
 from mrxsim.dialect.messages import MESSAGES
 from mrxsim.dialect.values import UNUSABLE, to_price
 from mrxsim.exchange import reasons
+from mrxsim.exchange.complex.legs import MOST_LEGS
 from mrxsim.exchange.prices import dollars
 from mrxsim.fix.outbox import NOTE, RECEIVED
 from mrxsim.store.reader import StoreReader
@@ -24,6 +26,7 @@ _MECHANISMS: Final = {
     "P": "PIM",
     "C": "Customer Cross",
     "Q": "QCC",
+    "E": "exposure auction",
 }
 _INSTRUCTIONS: Final = {
     59: "{}",
@@ -39,6 +42,8 @@ def sentence(reader: StoreReader, line: Line) -> str:
     fields = line.fields
     if line.code == reasons.GARBLED.code:
         return "Could not be read"
+    if line.code == reasons.COMPLEX_EXECUTION.code:
+        return "Those legs were one execution"
     if line.kind == NOTE:
         where = f"in {series_words(fields)}" if 55 in fields else "on the exchange"
         return f"Changed {where}, with no report"
@@ -59,6 +64,8 @@ def sentence(reader: StoreReader, line: Line) -> str:
 
 def series_words(fields: Fields) -> str:
     """The same for every spelling of a strike."""
+    if fields.get(167) == "CS" and 201 not in fields:
+        return f"{fields.get(55, '?')} stock"
     strike = fields.get(202, "?")
     if to_price(strike) != UNUSABLE:
         strike = dollars(to_price(strike), 0)
@@ -68,6 +75,8 @@ def series_words(fields: Fields) -> str:
 
 def _request(line: Line) -> str:
     fields = line.fields
+    if line.type in MULTILEG:
+        return _multileg_request(line)
     if line.type == "s":
         cross = f"{_mechanism(fields)} {fields.get(548, '?')}"
         return f"Asked, as the {line.role or '?'} side of {cross}, to {_order(fields)}{_contra_terms(fields)}"
@@ -97,14 +106,40 @@ def _request(line: Line) -> str:
     return f"Sent {_name(line.type)}"
 
 
+def _multileg_request(line: Line) -> str:
+    fields = line.fields
+    legs = ", ".join(map(_leg, legs_of(line)[:MOST_LEGS]))
+    order = f"trade {fields.get(38, '?')} of [{legs}] {_terms(fields)}"
+    if line.type == "As":
+        cross = f"complex {_mechanism(fields)} {fields.get(548, '?')}"
+        whose = "to" if line.role == "agency" else "to take the other side of an order to"
+        return f"Asked, as the {line.role or '?'} side of {cross}, {whose} {order}{_contra_terms(fields)}"
+    if line.type == "AC":
+        return f"Asked to replace {fields.get(41, '?')} with: {order}"
+    if 9370 in fields:
+        return f"Responded to {_mechanism(fields)} {fields[9370]}: {order}"
+    return f"Asked to {order}{', with exposure' if fields.get(9202) == 'A' else ''}"
+
+
+def _leg(leg: Fields) -> str:
+    kind = leg.get(608, "?")
+    fields = {55: leg.get(600, "?"), 541: leg.get(611, "?"), 202: leg.get(612, "?")}
+    fields |= {167: "CS"} if kind == "ES" else {201: {"OC": "1", "OP": "0"}.get(kind, "?")}
+    return f"{_meaning(leg, 624)} {leg.get(623, '?')} {series_words(fields)}"
+
+
 def _order(fields: Fields) -> str:
+    return f"{_meaning(fields, 54)} {fields.get(38, '?')} {series_words(fields)} {_terms(fields)}"
+
+
+def _terms(fields: Fields) -> str:
     price = (
         f"at {fields[44]}" if 44 in fields else "at the market" if fields.get(40) in ("1", "3") else "at ?"
     )
     terms = [f"stop {fields[99]}"] if 99 in fields else []
     terms += [form.format(_meaning(fields, tag)) for tag, form in _INSTRUCTIONS.items() if tag in fields]
     terms.append(f"capacity {_meaning(fields, 204)}")
-    return f"{_meaning(fields, 54)} {fields.get(38, '?')} {series_words(fields)} {price} ({', '.join(terms)})"
+    return f"{price} ({', '.join(terms)})"
 
 
 def _mechanism(fields: Fields) -> str:
@@ -133,7 +168,7 @@ def _report(reader: StoreReader, fields: Fields) -> str:
     if kind == "4":
         return f"Cancelled with {fields[14]} of {fields[38]} filled"
     if kind in ("1", "2"):
-        what = f" {series_words(fields)}" if 117 in fields else ""
+        what = f" {series_words(fields)}" if 117 in fields or 654 in fields else ""
         verb = "Bought" if fields[54] == "1" else "Sold"
         return f"{verb} {fields[32]}{what} at {fields[31]} {_where(reader, fields)}; {figures}"
     return f"{_meaning(fields, 150).capitalize()}; {figures}"
@@ -141,7 +176,7 @@ def _report(reader: StoreReader, fields: Fields) -> str:
 
 def _correction(line: Line) -> str:
     fields = line.fields
-    series = f" {series_words(fields)}" if 117 in fields else ""
+    series = f" {series_words(fields)}" if 117 in fields or 654 in fields else ""
     what = f"{fields[32]}{series} at {fields[31]}"
     if fields[20] == "1":
         return f"Fill {fields[19]} was busted: {'a buy' if fields[54] == '1' else 'a sale'} of {what}"
