@@ -7,6 +7,7 @@ checks/         small independent checks of each Step, which auditor.py runs
 openings.py     a second flow, which starts before the open and has halts, and its checks
 auctions.py     a third flow, with auctions and crosses, and its checks
 corrections.py  a flow with busts and allocations, and positions rebuilt from the drop copy
+spreads.py      a flow with complex orders; spread_checks.py has its ledger and checks
 
 To cover a new rule, add an @action that provokes it, a @check that judges it, and a planted
 fault for that check in test_auditor.py. AUDIT_SEEDS=500 runs more seeds.

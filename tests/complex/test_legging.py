@@ -69,6 +69,14 @@ def test_at_one_price_customers_in_the_legs_go_first_then_the_book_then_the_legs
     assert outcome.fills[:2] == [("CM1", 3), ("customer", 3)]
 
 
+def test_the_book_never_prints_ahead_of_a_customers_reserve(market):
+    market.offer("4@3.70", "S")
+    market.quote("CM1", "99@2.50", "99@2.60")
+    market.sell("6@6.20", series=C95, display_size=2, **CUSTOMER)
+    # The reserve of 4 comes after the 2 + 10 that are shown.
+    assert market.bid("17@3.70").executions == [("legs", 16, "3.70"), ("S", 1, "3.70")]
+
+
 def test_a_customers_odd_contract_takes_a_whole_unit_first(market):
     market.offer("4@1.20", "S", ONE_BY_TWO)
     market.buy("3@2.50", **CUSTOMER)

@@ -197,11 +197,15 @@ def _move_or_leave_out(markets: LegMarkets, competition: Competition, award: Awa
     if is_legs(failed):
         competition.keep(lambda order: order is not failed)
         return True
+    found = LegPrices(markets, needs).nearest(side, award.price + side, auction.price)
     if failed is not auction.contra:
+        last = side * own if found is None else side * found[0] - 1
         moving = [
             order
             for order in competition.orders
-            if not is_legs(order) and competition.price_of(order) == own and _needs(auction, order) == needs
+            if side * own <= side * competition.price_of(order) <= last
+            and not is_legs(order)
+            and _needs(auction, order) == needs
         ]
     elif side * award.price < side * own:  # it is auto-matching, so those whom it matches give way
         moving = [
@@ -209,7 +213,6 @@ def _move_or_leave_out(markets: LegMarkets, competition: Competition, award: Awa
         ]
     else:
         moving = [failed]
-    found = LegPrices(markets, needs).nearest(side, award.price + side, auction.price)
     if found is not None:
         competition.moved.update((order, found[0]) for order in moving)
         competition.keep(lambda order: not (is_legs(order) and order in competition.moved))

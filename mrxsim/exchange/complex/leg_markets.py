@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from msgspec import Struct
 
 from mrxsim.exchange.allocation import round_up
+from mrxsim.exchange.book.levels import Pool
 from mrxsim.exchange.commands import Leg
 from mrxsim.exchange.complex.legs import SHARES, is_stock
 from mrxsim.exchange.complex.strategy import Strategy
@@ -15,7 +16,7 @@ from mrxsim.exchange.prices import BUY, Side
 class Level(Struct, frozen=True, gc=False):
     price: int
     size: int
-    customers: int  # Priority Customers' shown size
+    customers: int  # contracts that must trade before no Priority Customer is left
 
 
 class Slice(Struct, frozen=True):
@@ -30,6 +31,15 @@ class Slice(Struct, frozen=True):
 def worth(leg: Leg, price: int) -> int:
     """What a leg adds to the net price. Stock counts by the hundred shares, as a contract does."""
     return leg.side * leg.ratio * price // (SHARES if is_stock(leg) else 1)
+
+
+def _through_customers(pool: Pool) -> int:
+    """Section 10 serves a customer's reserve, or re-priced order, only after the others' shown size."""
+    if pool.remaining > pool.shown or 0 < pool.repriced < pool.shown:
+        hidden = sum(order.remaining - order.shown for order in pool.customers)
+        if hidden or any(order.repriced for order in pool.customers):
+            return pool.shown + hidden
+    return pool.shown - pool.others_shown
 
 
 class LegMarkets:
@@ -61,9 +71,7 @@ class LegMarkets:
         taken = self._taken.get((leg.series, book_side), 0)
         for pool in self.floor.peek(leg.series).sides[book_side].best_first():
             if pool.remaining > taken:
-                yield Level(
-                    pool.price, pool.remaining - taken, max(0, pool.shown - pool.others_shown - taken)
-                )
+                yield Level(pool.price, pool.remaining - taken, max(0, _through_customers(pool) - taken))
             taken = max(0, taken - pool.remaining)
 
     def top(self, leg: Leg, book_side: Side) -> Level | None:
