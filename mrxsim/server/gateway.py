@@ -238,7 +238,7 @@ class Connection(asyncio.Protocol):
         """After a change in `Gateway.armed`. A session that is not in it runs no code of faults."""
         assert self.port is not None and self._inflow is not None
         armed = self._gateway.armed.get(self.port.comp_id)
-        self._inflow.decode = self._pipeline.engine.translator.decode if armed is None else armed.decode
+        self._inflow.decoder = armed or self._pipeline.engine.translator
 
     def hold_output(self, until: float) -> None:
         if self._sender is not None:

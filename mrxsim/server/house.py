@@ -2,7 +2,7 @@
 
 from mrxsim import limits
 from mrxsim.config.models import HOUSE_BADGES, HOUSE_FIRM, Config
-from mrxsim.exchange.commands import Command, EnterQuotes, QuoteEntry
+from mrxsim.exchange.commands import CancelQuotes, Command, EnterQuotes, QuoteEntry
 from mrxsim.exchange.events import ClassChanged, Trade
 from mrxsim.exchange.exchange import Exchange
 from mrxsim.exchange.listings import Series
@@ -59,7 +59,12 @@ class House:
         # The away markets go first, or a new quote could be re-priced for locking an old away price.
         for series in dict.fromkeys([*turn, *(one for one in due if self._exchange.book(one.id).away)]):
             commands += living.away(series, now)
-        commands += self._quote(symbol, list(dict.fromkeys([*due, *moved])), now)
+        due = list(dict.fromkeys([*due, *moved]))
+        # After a long move, the first maker's new quote would meet the second's old one.
+        in_the_way = tuple((symbol, series.id) for series in due if self._would_meet(series, now))
+        if in_the_way:
+            commands.append(CancelQuotes(symbol, "", HOUSE_FIRM, HOUSE_BADGES[1], "H", in_the_way))
+        commands += self._quote(symbol, due, now)
         return commands + living.arrivals(symbol, turn, now) if busy else commands
 
     def skip_toward(self, until: int) -> None:
@@ -81,6 +86,16 @@ class House:
                     EnterQuotes(symbol, "", HOUSE_FIRM, badge, f"H{self._quotes}", tuple(entries))
                 )
         return commands
+
+    def _would_meet(self, series: Series, now: int) -> bool:
+        quotes = self._exchange.book(series.id).quotes
+        old_bid, old_ask = quotes.get((HOUSE_BADGES[1], BUY)), quotes.get((HOUSE_BADGES[1], SELL))
+        if old_bid is None and old_ask is None:
+            return False
+        bid, ask = self._pricing.market(series, now)
+        return (old_bid is not None and old_bid.limit >= ask) or (
+            old_ask is not None and old_ask.limit <= bid
+        )
 
     def _is_stale(self, series: Series, now: int) -> bool:
         quotes = self._exchange.book(series.id).quotes

@@ -8,10 +8,11 @@ from typing import Final, Literal
 
 from mrxsim import limits
 from mrxsim.dialect.port import Port
-from mrxsim.dialect.translator import Answer
+from mrxsim.dialect.translator import Answer, Translator
 from mrxsim.exchange.commands import Command
 from mrxsim.fix.framing import Framer, Garbled
 from mrxsim.fix.message import Message
+from mrxsim.server.armed import Armed
 from mrxsim.server.matching import Feeder, MatchingTask
 from mrxsim.server.pipeline import Pipeline
 
@@ -24,7 +25,7 @@ _GARBLED_COST: Final = 8  # in messages, because the framer may have searched fa
 class Inflow:
     def __init__(self, port: Port, framer: Framer, pipeline: Pipeline, feeder: Feeder) -> None:
         self.task: MatchingTask | None = None  # the one that holds its commands
-        self.decode = pipeline.engine.translator.decode  # an armed fault puts its own here
+        self.decoder: Translator | Armed = pipeline.engine.translator  # or the session's armed faults
         self._port = port
         self._framer = framer
         self._pipeline = pipeline
@@ -115,7 +116,7 @@ class Inflow:
         yield None
 
     def _decode(self, message: Message) -> None:
-        action = self.decode(self._port, message)
+        action = self.decoder.decode(self._port, message)
         if not isinstance(action, Command):
             self._answer = action
         elif self.task is None or self.task.symbol == action.underlying:

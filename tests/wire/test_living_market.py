@@ -111,6 +111,18 @@ async def test_a_jump_of_days_plays_only_the_last_ticks(start_venue):
     assert now - limits.LIVING_JUMP_TICKS * SECOND < trades(venue)[0][0] <= now
 
 
+async def test_after_a_long_move_the_house_is_at_its_new_prices_at_once(start_venue):
+    venue = await start_venue(
+        house={}, living={"order_percent": 0, "auction_percent": 0, "tick_ms": 3_600_000}
+    )
+    engine = venue.server.engine
+    pricing, book = Pricing(engine.config), engine.exchange.book(CALL)
+    for _ in range(24):
+        await venue.advance(3_600_000)
+        best = tuple(book.sides[side].best.price for side in (BUY, SELL))
+        assert best == pricing.market(book.series, engine.clock.now())
+
+
 async def test_a_tick_of_a_large_listing_is_bounded_and_every_series_gets_its_turn(start_venue):
     listed = {f"U{n}": {"expiries": ["2027-12-17"], "strikes": list(range(80, 110))} for n in range(18)}
     venue = await start_venue(living={}, underlyings=listed)
