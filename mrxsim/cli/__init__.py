@@ -17,6 +17,7 @@ from mrxsim.cli import (
     dictionary,
     init,
     load,
+    replay,
     serve,
     smoke,
 )
@@ -34,12 +35,15 @@ app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_
 for command in (serve.serve, smoke.smoke, init.init, check.check, dictionary.dictionary, decode.decode):
     app.command()(command)
 app.command()(load.load)
+app.command()(replay.replay)
 app.add_typer(ctl.app, name="ctl")
 
 
 def _print_version(asked: bool) -> None:
     if asked:
-        typer.echo(f"mrxsim {__version__}")
+        from mrxsim.build import description
+
+        typer.echo(f"mrxsim {__version__} ({description()})")
         raise typer.Exit
 
 

@@ -95,11 +95,11 @@ class Judge:
         return parse(frame(body))
 
     def _interpret(self, port: Port, message: Message) -> Why | None:
-        port.client_ids.clear()
+        self._translator.ids.clear()
         port.quote_ids.clear()
         original = message.fields.get(41)
         if original is not None:
-            port.client_ids[original] = self._series.underlying
+            port.client_ids.put(original, self._series.underlying)
         command = self._translator.interpret(port, message)
         if isinstance(command, NewOrder) and command.terms.auction is None:
             return check_terms(command.terms)

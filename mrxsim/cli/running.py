@@ -25,6 +25,7 @@ from mrxsim.server.venue import Venue
 log = structlog.get_logger()
 _SIGNALS = (signal.SIGINT, signal.SIGTERM)
 _SPARE_FILES = 256
+_YOUNG_OBJECTS = 20_000  # more than one batch makes, so that its objects are gone before a collection
 
 
 def run(config: Config, server: Server, data_dir: Path | None, token: str, tls: SSLContext | None) -> bool:
@@ -59,6 +60,7 @@ async def _run(
                 # What start-up built lives for ever, so the collector need never pause to look at it again.
                 gc.collect()
                 gc.freeze()
+                gc.set_threshold(_YOUNG_OBJECTS)
                 if generated:
                     log.info("generated a token for the control API", token=token)
                 log.info("ready", host=server.host, fix_port=venue.fix_port, http_port=http_port)

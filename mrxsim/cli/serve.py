@@ -26,7 +26,7 @@ def serve(
     ] = None,
     data_dir: Annotated[
         Path | None,
-        typer.Option(envvar="MRXSIM_DATA_DIR", help="Keep the store here, or else it is temporary."),
+        typer.Option(envvar="MRXSIM_DATA_DIR", help="Keep the store here, and resume one that is there."),
     ] = None,
     host: Annotated[
         str | None, typer.Option(envvar="MRXSIM_HOST", help="The address to listen on, by default 127.0.0.1.")
@@ -74,17 +74,20 @@ def _serve(
 ) -> None:
     from mrxsim.config.default import default_config
     from mrxsim.config.load import ConfigError, load_config
+    from mrxsim.server.recovery import resumed_config
+    from mrxsim.store.schema import StoreError
 
     token = given_token()
     try:
-        config = default_config(date.today()) if path is None else load_config(path)
-    except ConfigError as error:
+        config = (
+            (resumed_config(data_dir) or default_config(date.today())) if path is None else load_config(path)
+        )
+    except (ConfigError, StoreError) as error:
         fail(error, WRONG_USAGE)
     given = {key: value for key, value in overrides.items() if value is not None}
 
     from mrxsim.cli.running import run
     from mrxsim.server.venue import ListenError
-    from mrxsim.store.schema import StoreError
 
     try:
         clean = run(config, config.server.model_copy(update=given), data_dir, token, tls)

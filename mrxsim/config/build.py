@@ -5,6 +5,7 @@ from itertools import count, product
 
 from mrxsim.config.members import build_members
 from mrxsim.config.models import HOUSE_BADGES, Config, DropFilter, SessionEntry
+from mrxsim.dialect.client_ids import IdArchive
 from mrxsim.dialect.messages import EXCHANGE_COMP_ID
 from mrxsim.dialect.port import Port, PortOptions
 from mrxsim.dialect.translator import Translator
@@ -42,7 +43,7 @@ def build_translator(
     config: Config, exchange: Exchange, outbox: Outbox, clock: Callable[[], int]
 ) -> Translator:
     badges = {firm.id: tuple(badge.id for badge in firm.badges) for firm in config.firms}
-    ports = {}
+    ports, ids = {}, IdArchive()
     for number, entry in enumerate(config.sessions, 1):
         skew_s = (
             0 if entry.role == "drop" else config.server.sending_time_limit_s
@@ -51,9 +52,9 @@ def build_translator(
             entry.comp_id, EXCHANGE_COMP_ID, entry.allow_reset, skew_s, entry.silence_ms or 0
         )
         session = Session(options, number, outbox)
-        ports[entry.comp_id] = Port(_port_options(entry, badges), session)
+        ports[entry.comp_id] = Port(_port_options(entry, badges), session, ids)
     occ_numbers = {firm.id: firm.occ_number for firm in config.firms if firm.occ_number}
-    return Translator(ports, exchange, occ_numbers, clock)
+    return Translator(ports, exchange, occ_numbers, clock, ids)
 
 
 def _port_options(entry: SessionEntry, badges: dict[str, tuple[str, ...]]) -> PortOptions:

@@ -36,6 +36,7 @@ class Server(Model):
     fix_port: PortNumber = 9878
     http_port: PortNumber = 9880
     sending_time_limit_s: Whole = Field(default=120, ge=0, le=10**9)
+    sync_commits: Flag = False
 
 
 class Clock(Model):

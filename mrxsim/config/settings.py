@@ -109,7 +109,7 @@ class SettingsTable(Model):
     opening_quote_range: Amount = _amount("0.10")
     auction_ms: Whole = Field(default=100, ge=100, le=1000)
     max_legging_legs: Whole = Field(default=4, ge=0, le=4)
-    max_leg_shares: Whole = Field(default=100_000, ge=1, le=100_000_000)
+    max_leg_shares: Whole = Field(default=100_000, ge=1, le=999_999)
     leg_through_amount: Price = 5 * CENT
     leg_through_percent: Whole = Field(default=500, ge=0, le=10**6)
     spread_below_amount: Price = 0

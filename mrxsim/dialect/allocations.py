@@ -4,7 +4,8 @@ from typing import Final
 
 from mrxsim.dialect import orders
 from mrxsim.dialect.catalog import SERIES_TAGS, Catalog
-from mrxsim.dialect.port import OrderStatus, Port
+from mrxsim.dialect.client_ids import OrderStatus
+from mrxsim.dialect.port import Port
 from mrxsim.dialect.refusals import RequestRefusal
 from mrxsim.dialect.validation import Section, require
 from mrxsim.dialect.values import CAPACITIES, SIDES, to_size

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Final
 
+from mrxsim import limits
 from mrxsim.dialect.values import date_text, series_fields, to_date, to_price
 from mrxsim.exchange import reasons
 from mrxsim.exchange.listings import Listing, Series, series_id
@@ -17,18 +18,20 @@ class Catalog:
     def __init__(self, listings: Iterable[Listing]) -> None:
         self.listings = {listing.symbol: listing for listing in listings}
         self.series = {name: s for listing in self.listings.values() for name, s in listing.series.items()}
-        self._found: dict[tuple[str, str, str, int], Series] = {}
+        self._found: dict[tuple[str, str, str, str], Series] = {}
         self._fields: dict[str, str] = {}
 
     def find(self, fields: dict[int, str]) -> Series | None:
-        key = (fields[55], fields[541], fields[201], to_price(fields[202]))
+        key = (fields[55], fields[541], fields[201], fields[202])
         series = self._found.get(key)
         if series is None:
-            expiry = to_date(key[1])
-            series = self.series.get(series_id(key[0], expiry, key[2] == "1", key[3]))
+            expiry, strike = to_date(key[1]), to_price(key[3])
+            series = self.series.get(series_id(key[0], expiry, key[2] == "1", strike))
             # An OSI symbol drops the century and any fourth decimal, so it alone proves no match.
-            if series is None or series.expiry != expiry or series.strike != key[3]:
+            if series is None or series.expiry != expiry or series.strike != strike:
                 return None
+            if len(self._found) > len(self.series) + limits.MEMO_ENTRIES:  # a strike has many spellings
+                self._found.clear()
             self._found[key] = series
         return series
 

@@ -36,7 +36,7 @@ def sides_of(body: Section) -> list[dict[int, str]]:
 def unused_sides(port: Port, body: Section) -> list[dict[int, str]]:
     """Those that get a reject. One for a ClOrdID that is in use would seem to end that order."""
     return list(
-        {fields[11]: fields for fields in sides_of(body) if fields[11] not in port.client_ids}.values()
+        {fields[11]: fields for fields in sides_of(body) if not port.client_ids.has(fields[11])}.values()
     )
 
 
@@ -44,7 +44,7 @@ def check_ids(port: Port, body: Section, sides: list[dict[int, str]]) -> None:
     cross_id, ids = body.fields[548], [fields[11] for fields in sides]
     if not sides:
         raise BusinessRefusal(reasons.INVALID_CROSS.because("NoSides(552) is 0; a cross has two"))
-    used = [client_id for client_id in ids if client_id in port.client_ids]
+    used = [client_id for client_id in ids if port.client_ids.has(client_id)]
     if len(used) == len(ids):
         detail = f"ClOrdID(11) {used[0]!r} was used earlier today, so MRX sends no reply; use a new one"
         raise Ignored(reasons.REPEATED_ID.because(detail))
@@ -59,18 +59,18 @@ def check_ids(port: Port, body: Section, sides: list[dict[int, str]]) -> None:
     if used or ids[0] == ids[1]:
         detail = f"ClOrdID(11) {(used or ids)[0]!r} is {'used already' if used else 'on both sides'}"
         raise RequestRefusal(reasons.DUPLICATE_ID.because(detail))
-    if _key(cross_id) in port.client_ids:
+    if port.client_ids.has(cross_key(cross_id)):
         raise RequestRefusal(
             reasons.DUPLICATE_ID.because(f"CrossID(548) {cross_id!r} was used earlier today")
         )
 
 
 def use_ids(port: Port, body: Section, sides: list[dict[int, str]], underlying: str) -> None:
-    port.client_ids[_key(body.fields[548])] = ""
+    port.client_ids.put(cross_key(body.fields[548]), "")
     for fields in sides:
-        port.client_ids[fields[11]] = underlying
+        port.client_ids.put(fields[11], underlying)
 
 
-def _key(cross_id: str) -> str:
+def cross_key(cross_id: str) -> str:
     """No ClOrdID can hold an SOH, so CrossIDs share their table without a clash."""
     return f"\x01{cross_id}"

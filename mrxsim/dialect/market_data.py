@@ -48,7 +48,7 @@ class MarketData:
         self._book_of = book_of
         self._by_session: dict[str, dict[str, Subscription]] = {}
         self.by_series: dict[str, list[Subscription]] = {}
-        self._last_trades: dict[str, Trade] = {}
+        self.last_trades: dict[str, Trade] = {}
 
     def request(self, port: Port, body: Section) -> Iterator[None]:
         """Checks the request now; the snapshots go out one a step as the result is advanced."""
@@ -109,7 +109,7 @@ class MarketData:
             self._end(subscription)
 
     def trade(self, trade: Trade) -> None:
-        self._last_trades[trade.series] = trade
+        self.last_trades[trade.series] = trade
         if trade.series in self.by_series:
             self._print(trade, "0")
 
@@ -120,11 +120,11 @@ class MarketData:
             return
         trade = replace(event.trade, price=event.standing.price)
         self._print(trade, "1" if action == "adjusted" else "2")
-        last = self._last_trades.get(trade.series)
+        last = self.last_trades.get(trade.series)
         if last is not None and last.id == trade.id:
-            self._last_trades[trade.series] = trade
+            self.last_trades[trade.series] = trade
             if action == "nullified":
-                del self._last_trades[trade.series]
+                del self.last_trades[trade.series]
 
     def _print(self, trade: Trade, action: str) -> None:
         for subscription in self.by_series.get(trade.series, ()):
@@ -176,7 +176,7 @@ class MarketData:
     def _snapshots(self, subscription: Subscription, names: list[str], subscribe: bool) -> Iterator[None]:
         for name in names:
             view = self._view(subscription, name)
-            last = self._last_trades.get(name) if _TRADES in subscription.types else None
+            last = self.last_trades.get(name) if _TRADES in subscription.types else None
             self._snapshot(subscription, name, view, last)
             if subscribe:
                 subscription.views[name] = view

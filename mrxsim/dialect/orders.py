@@ -3,13 +3,15 @@
 import re
 from typing import Final
 
+from msgspec.structs import replace as changed
+
 from mrxsim.dialect import auction_terms, values
 from mrxsim.dialect.auction_terms import AUCTION_TAGS
 from mrxsim.dialect.catalog import SERIES_TAGS, Catalog
 from mrxsim.dialect.fields import FIELDS
 from mrxsim.dialect.port import Port
 from mrxsim.dialect.refusals import BusinessRefusal, Ignored, RequestRefusal
-from mrxsim.dialect.validation import require
+from mrxsim.dialect.validation import Section, require
 from mrxsim.dialect.values import UNUSABLE, to_price, to_size
 from mrxsim.exchange import reasons
 from mrxsim.exchange.commands import AuctionTerms, Cancel, NewOrder, Replace, Terms
@@ -31,28 +33,31 @@ _UNSUPPORTED_TAGS: Final = frozenset((9210, 9211))
 _RARE_TAGS: Final = frozenset((*_TEXT_FIELDS, *_UNSUPPORTED_TAGS, 9380))
 
 
-def new_order(port: Port, catalog: Catalog, fields: dict[int, str]) -> NewOrder:
+def new_order(port: Port, catalog: Catalog, body: Section) -> NewOrder:
+    fields, basic = body.fields, body.basic
     firm = port.firm(fields)
-    require_for_new_order(port, fields)
+    require_for_new_order(port, fields, basic)
     series = listed_series(catalog, fields)
-    use_client_id(port, fields[11], series.underlying)
-    auction = None if AUCTION_TAGS.isdisjoint(fields) else auction_terms.of_order(fields)
-    return NewOrder(series.underlying, read_terms(port, firm, series.id, fields, auction))
+    underlying = series.underlying
+    use_client_id(port, fields[11], underlying)
+    auction = None if basic or AUCTION_TAGS.isdisjoint(fields) else auction_terms.of_order(fields)
+    return NewOrder(underlying, read_terms(port, firm, series.id, fields, auction, basic=basic))
 
 
-def replace(port: Port, catalog: Catalog, fields: dict[int, str]) -> Replace:
+def replace(port: Port, catalog: Catalog, body: Section) -> Replace:
+    fields = body.fields
     firm = port.firm(fields)
-    require_conditional(fields)
+    require_conditional(fields, body.basic)
     series = listed_series(catalog, fields)
     underlying = underlying_of_original(port, fields)
-    terms = read_terms(port, firm, series.id, fields, auction_terms.of_replace(fields), is_new=False)
+    terms = read_terms(port, firm, series.id, fields, auction_terms.of_replace(fields), False, body.basic)
     return Replace(underlying, fields[41], terms, keep_time_in_force=59 not in fields)
 
 
 def cancel(port: Port, catalog: Catalog, fields: dict[int, str]) -> Cancel:
     firm = port.firm(fields)
     name = ""
-    if not fields.keys().isdisjoint(SERIES_TAGS):
+    if 55 in fields or 541 in fields or 201 in fields or 202 in fields:
         if not (55 in fields and 541 in fields and 201 in fields and 202 in fields):
             require(fields, SERIES_TAGS, ": a cancel states the whole series or none of it")
         series = catalog.find(fields)
@@ -67,10 +72,10 @@ def listed_series(catalog: Catalog, fields: dict[int, str]) -> Series:
     return series
 
 
-def require_for_new_order(port: Port, fields: dict[int, str]) -> None:
-    require_conditional(fields)
-    if port.options.role != "quote":
-        if fields[204] in "45" and 440 not in fields:
+def require_for_new_order(port: Port, fields: dict[int, str], basic: bool = False) -> None:
+    require_conditional(fields, basic)
+    if port.role != "quote":
+        if fields[204] in ("4", "5") and 440 not in fields:
             require(fields, (440,), " is needed when CustomerOrFirm(204) is 4 or 5")
     elif 9370 not in fields and not (fields.get(59) == "2" and fields[204] == "5" and 9373 not in fields):
         raise BusinessRefusal(
@@ -81,15 +86,15 @@ def require_for_new_order(port: Port, fields: dict[int, str]) -> None:
         )
 
 
-def require_conditional(fields: dict[int, str]) -> None:
+def require_conditional(fields: dict[int, str], basic: bool = False) -> None:
     kind = fields[40]
-    if 44 not in fields and kind in "24":
+    if 44 not in fields and kind in ("2", "4"):
         require(fields, (44,), f" is needed when OrdType(40) is {kind}")
-    if kind in "34" and 555 not in fields:
+    if kind in ("3", "4") and 555 not in fields:
         require(fields, (99,), f" is needed when OrdType(40) is {kind}")
     if fields.get(59) == "6":
         require(fields, (432,), " is needed when TimeInForce(59) is 6")
-    if not AUCTION_TAGS.isdisjoint(fields):
+    if not (basic or AUCTION_TAGS.isdisjoint(fields)):
         auction_terms.require_auction_fields(fields)
 
 
@@ -101,14 +106,14 @@ def check_client_id(client_id: str) -> None:
 
 def use_client_id(port: Port, client_id: str, underlying: str) -> None:
     check_client_id(client_id)
-    if client_id in port.client_ids:
+    if port.client_ids.has(client_id):
         detail = f"ClOrdID(11) {client_id!r} was used earlier today, so MRX sends no reply; use a new one"
         raise Ignored(reasons.REPEATED_ID.because(detail))
-    port.client_ids[client_id] = underlying
+    port.client_ids.put(client_id, underlying)
 
 
 def underlying_of_original(port: Port, fields: dict[int, str]) -> str:
-    known = port.client_ids.get(fields[41], "")
+    known = port.client_ids.get(fields[41])
     underlying = known if isinstance(known, str) else ""
     use_client_id(port, fields[11], underlying)
     if not underlying:
@@ -124,14 +129,12 @@ def read_terms(
     fields: dict[int, str],
     auction: AuctionTerms | None,
     is_new: bool = True,
+    basic: bool = False,
 ) -> Terms:
-    if not _RARE_TAGS.isdisjoint(fields):
+    """`basic` says that the message has none of the tags that `_with_the_rest` reads."""
+    if not (basic or _RARE_TAGS.isdisjoint(fields)):
         _check_rare_fields(fields, auction)
-    get = fields.get
-    instruction = get(18)
-    is_reserve = 111 in fields
-    options = port.options
-    return Terms(
+    terms = Terms(
         port.comp_id,
         firm,
         fields[11],
@@ -141,8 +144,23 @@ def read_terms(
         _price(fields, 44, reasons.INVALID_PRICE) if 44 in fields else None,
         values.CAPACITIES[fields[204]],
         values.ORDER_TYPES[fields[40]],
-        values.TIMES_IN_FORCE[get(59, "0")],
-        opens_position=fields[77] == "O",
+        values.TIMES_IN_FORCE[fields.get(59, "0")],
+        fields[77] == "O",
+    )
+    if basic and not port.has_standing_terms and port.role == "order" and fields[204] != "5":
+        return terms
+    return _with_the_rest(terms, port, fields, auction, is_new)
+
+
+def _with_the_rest(
+    terms: Terms, port: Port, fields: dict[int, str], auction: AuctionTerms | None, is_new: bool
+) -> Terms:
+    get = fields.get
+    instruction = get(18)
+    is_reserve = 111 in fields
+    options = port.options
+    return changed(
+        terms,
         all_or_none=instruction == "G",
         intermarket_sweep=instruction == "f",
         routing=values.ROUTINGS[get(847, "DNR")] if is_new else "dnr",
@@ -152,7 +170,7 @@ def read_terms(
         display_size=_size(fields, 111, reasons.INVALID_RESERVE) if is_reserve else None,
         display_range=_size(fields, 8020, reasons.INVALID_RESERVE) if 8020 in fields else None,
         refresh_immediately=is_reserve and get(1083) == "1",
-        badge=_badge(port, firm, fields) if fields[204] == "5" or options.role == "quote" else "",
+        badge=_badge(port, terms.firm, fields) if fields[204] == "5" or options.role == "quote" else "",
         opening_sweep=options.role == "quote" and get(59) == "2",
         auction=auction,
         cancel_on_lock=options.cancel_on_lock,

@@ -5,6 +5,8 @@ from typing import Literal
 
 from msgspec import Struct
 
+from mrxsim import limits
+from mrxsim.dialect.client_ids import ClientIds, IdArchive
 from mrxsim.dialect.messages import Role
 from mrxsim.dialect.refusals import BusinessRefusal, SessionRefusal
 from mrxsim.exchange import reasons
@@ -38,21 +40,26 @@ class PortOptions(Struct, frozen=True, kw_only=True):
     cmtas: frozenset[str] = frozenset()
 
 
-class OrderStatus(Struct, frozen=True, gc=False):
-    """What an OrderCancelReject says of an order."""
-
-    order_id: int
-    status: str  # OrdStatus(39)
-    firm: str
-
-
 class Port:
-    def __init__(self, options: PortOptions, session: Session) -> None:
+    def __init__(self, options: PortOptions, session: Session, ids: IdArchive) -> None:
         self.options = options
+        # Read for every order, and quicker here than in `options`.
+        self.role: Role = options.role
+        self.firms = options.firms
+        self.throttled = options.messages_per_s > 0
+        self.nanoseconds = options.nanoseconds
+        self.has_standing_terms = any(
+            (
+                options.cancel_on_lock,
+                options.cancel_on_take,
+                options.atr_opt_out,
+                options.give_up,
+                options.cmta,
+            )
+        )
         self.session = session
         self.comp_id = session.comp_id
-        # Every ClOrdID used: the underlying to ask about it, or how its order finished.
-        self.client_ids: dict[str, str | OrderStatus] = {}
+        self.client_ids = ClientIds(ids, session.number)
         self.quote_ids: dict[str, None] = {}
         self.quoted_badges: dict[str, None] = {}
         # Reports that wait for the day's first logon, so that the Logon reply can be number 1.
@@ -65,13 +72,17 @@ class Port:
             self.session.send("8", body, why.code, why.detail)
         self.restatements = []
 
-    def end_day(self, open_orders: dict[str, str]) -> None:
-        """Only the ClOrdIDs of orders that carry over stay in use."""
+    def end_day(self) -> None:
         self.ended_by_day = self.session.state != "disconnected"
         self.session.start_afresh("End of day. The next Logon has MsgSeqNum 1")
-        self.client_ids = dict(open_orders)
+        self.session.connected = False  # so that a restart cancels nothing of its either
         self.quote_ids = {}
         self.restatements = []
+
+    def remember_quote(self, quote_id: str) -> None:
+        if len(self.quote_ids) >= 2 * limits.REMEMBERED_QUOTE_IDS:
+            self.quote_ids = dict.fromkeys(list(self.quote_ids)[limits.REMEMBERED_QUOTE_IDS :])
+        self.quote_ids[quote_id] = None
 
     def throttle(self, now: int) -> None:
         """A refused message does not count, so a client that keeps sending still gets its rate."""
@@ -88,10 +99,10 @@ class Port:
         self.session.notices.append((why.code, why.detail))
 
     def firm(self, fields: dict[int, str]) -> str:
-        if self.options.role == "quote":
+        if self.role == "quote":
             self.badge(fields)
             return self.options.firm
-        return _named(fields, self.options.firms, "firm")
+        return _named(fields, self.firms, "firm")
 
     def badge(self, fields: dict[int, str]) -> str:
         return _named(fields, self.options.badges[self.options.firm], "badge")

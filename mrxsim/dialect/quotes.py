@@ -54,6 +54,8 @@ def quote_cancel(port: Port, catalog: Catalog, body: Section) -> CancelQuotes:
 
 def acknowledge(port: Port, answer: QuotesAnswered) -> None:
     request = answer.request
+    if isinstance(request, EnterQuotes):
+        port.quoted_badges[request.badge] = None
     if not answer.refused:
         port.session.send("b", f"117={request.quote_id}\x01297=0\x01")
         return
@@ -129,7 +131,6 @@ def _enter(port: Port, fields: dict[int, str], entries: list[QuoteEntry]) -> Ent
     badge = port.badge(fields)
     underlying = _only({entry.underlying for entry in entries})
     quote_id = _use_quote_id(port, fields)
-    port.quoted_badges[badge] = None
     options = port.options
     return EnterQuotes(
         underlying,
@@ -157,7 +158,5 @@ def _use_quote_id(port: Port, fields: dict[int, str]) -> str:
         raise RequestRefusal(reasons.OVER_LIMIT.because(f"QuoteID(117) may have {QUOTE_ID_CHARS} characters"))
     if fields.get(97) == "Y" and quote_id in port.quote_ids:
         raise Ignored(reasons.REPEATED_ID.because(f"QuoteID(117) {quote_id!r} came again with PossResend"))
-    if len(port.quote_ids) >= 2 * limits.REMEMBERED_QUOTE_IDS:
-        port.quote_ids = dict.fromkeys(list(port.quote_ids)[limits.REMEMBERED_QUOTE_IDS :])
-    port.quote_ids[quote_id] = None
+    port.remember_quote(quote_id)
     return quote_id

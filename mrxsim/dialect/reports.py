@@ -3,9 +3,10 @@
 from typing import Final
 
 from mrxsim.dialect.catalog import Catalog
+from mrxsim.dialect.client_ids import OrderStatus
 from mrxsim.dialect.drop import DropCopy
 from mrxsim.dialect.order_fields import order_fields
-from mrxsim.dialect.port import OrderStatus, Port
+from mrxsim.dialect.port import Port
 from mrxsim.dialect.values import LIQUIDITY_CODES, price_text
 from mrxsim.exchange import reasons
 from mrxsim.exchange.commands import Cancel, Terms
@@ -32,6 +33,7 @@ _NO_REASON: Final = Why("", "")
 _NO_FILL: Final = "31=0\x0132=0\x01"
 _ORDER_TAGS: Final = (11, 55, 201, 202, 38, 40, 54, 59, 77, 204, 44, 99, 18, 432, 1, 76, 439, 440)
 _ECHOED_ON_REJECT: Final = (*_ORDER_TAGS, 548, 9370, 9373)
+_LIQUIDITY_FIELDS: Final = {word: f"9730={code}\x01" for word, code in LIQUIDITY_CODES.items()}
 _TOO_LATE: Final = {"2": reasons.TARGET_FILLED, "4": reasons.TARGET_CANCELLED}
 
 
@@ -41,8 +43,8 @@ class Reporter:
         self._catalog = catalog
         self.drop = drop
         self._open: dict[int, str] = {}  # each open order's own fields, made once
-        self._carried: dict[tuple[int, str], tuple[int, int]] = {}  # earlier days' contracts and notional
-        self._last_exec_id = 0
+        self.carried: dict[tuple[int, str], tuple[int, int]] = {}  # earlier days' contracts and notional
+        self.last_exec_id = 0
         self._now = 0
         self._millisecond = -1
         self._time_text = ""
@@ -54,27 +56,22 @@ class Reporter:
             self._time_text = timestamp(now)
 
     def accepted(self, event: Accepted) -> None:
-        self._remember(event)
         self._report(event, "0", "0", f"11={event.terms.client_id}\x01{_NO_FILL}", _NO_REASON)
 
     def replaced(self, event: Replaced) -> None:
         old = event.previous
         ids = f"11={event.terms.client_id}\x0141={old.client_id}\x01{_NO_FILL}"
         self._pending(event, old, "E", ids)
-        self._remember(event)
+        self._open.pop(event.order_id, None)
         # FIX 4.2 ranks Partially Filled above Replaced.
         self._report(event, "5", "1" if event.filled else "5", ids, event.why)
-
-    def _remember(self, event: OrderEvent) -> None:
-        if event.terms.leg is None:
-            self._open[event.order_id] = order_fields(self._catalog, event.terms)
 
     def cancelled(self, event: Cancelled) -> None:
         terms = event.terms
         ids = f"11={event.request_id or terms.client_id}\x0141={terms.client_id}\x01{_NO_FILL}"
         if event.request_id:
             self._pending(event, terms, "6", ids)
-        if event.why.code == reasons.ATR_RETURNED.code:
+        if not event.request_id and event.why.code == reasons.ATR_RETURNED.code:
             ids += f"103={reasons.ATR_RETURNED.order_code}\x01"
         self._report(event, "4", "4", ids, event.why)
 
@@ -83,7 +80,7 @@ class Reporter:
 
     def restated(self, event: Restated) -> None:
         terms = event.terms
-        self._carried[event.order_id, terms.series] = (event.filled, event.notional)
+        self.carried[event.order_id, terms.series] = (event.filled, event.notional)
         port = self._ports.get(terms.session)
         if port is None:
             return
@@ -97,10 +94,11 @@ class Reporter:
             port.send_restatements()
 
     def trade(self, trade: Trade) -> None:
-        resting, incoming = (trade.sell, trade.buy) if trade.incoming_side > 0 else (trade.buy, trade.sell)
+        side = trade.incoming_side
+        resting, incoming = (trade.sell, trade.buy) if side > 0 else (trade.buy, trade.sell)
         last = f"31={price_text(trade.price)}\x0132={trade.size}\x01"
-        self._fill(resting, last, trade.why, fill_id(trade.id, resting.terms.side), incoming.terms)
-        self._fill(incoming, last, trade.why, fill_id(trade.id, incoming.terms.side), resting.terms)
+        self._fill(resting, last, trade.why, fill_id(trade.id, -side), incoming.terms)
+        self._fill(incoming, last, trade.why, fill_id(trade.id, side), resting.terms)
 
     def routed(self, event: Routed) -> None:
         last = f"31={price_text(event.price)}\x0132={event.size}\x0130={event.exchange}\x01"
@@ -124,15 +122,20 @@ class Reporter:
         for part in [terms] if terms.complex is None else leg_terms(terms):
             fields = order_fields(self._catalog, part).split("\x01")
             echo = "\x01".join(field for field in fields if not field.startswith("541="))
-            self._reject(port, str(event.order_id), f"11={terms.client_id}\x01{echo}", event.why)
-        port.client_ids[terms.client_id] = OrderStatus(event.order_id, "8", terms.firm)
+            self._reject(
+                port, str(event.order_id), self._exec_id(), f"11={terms.client_id}\x01{echo}", event.why
+            )
+        port.client_ids.put(terms.client_id, OrderStatus(event.order_id, "8", terms.firm))
 
     def reject_request(self, port: Port, fields: dict[int, str], why: Why, is_leg: bool = False) -> None:
         """Reject an order that could not become a command, so has no OrderID."""
         echo = "".join(f"{tag}={fields[tag]}\x01" for tag in _ECHOED_ON_REJECT if tag in fields)
         if is_leg:
             echo += f"442=2\x01654={fields[654]}\x01"
-        self._reject(port, "NONE", f"{echo}167={fields[167] if is_leg else 'OPT'}\x01", why)
+        # No command is behind it, so a replay must not need its ExecID to come next in the count.
+        session = port.session
+        exec_id = f"R{session.number}-{session.stored_entries + len(session.entries)}"
+        self._reject(port, "NONE", exec_id, f"{echo}167={fields[167] if is_leg else 'OPT'}\x01", why)
 
     def change_refused(self, event: ChangeRefused) -> None:
         request = event.request
@@ -172,8 +175,8 @@ class Reporter:
     def _fill(self, fill: Fill, last: str, why: Why, exec_id: str, contra: Terms | None) -> None:
         terms = fill.terms
         status = "1" if fill.remaining else "2"
-        ids = f"{117 if terms.is_quote else 11}={terms.client_id}\x01{last}"
-        ids += f"9730={LIQUIDITY_CODES[fill.liquidity]}\x01"
+        tag = "117" if terms.is_quote else "11"
+        ids = f"{tag}={terms.client_id}\x01{last}{_LIQUIDITY_FIELDS[fill.liquidity]}"
         self._report(fill, status, status, ids, why, exec_id, contra)
 
     def _report(
@@ -186,41 +189,52 @@ class Reporter:
         exec_id: str = "",
         contra: Terms | None = None,
     ) -> None:
-        terms = event.terms
-        order_id = event.order_id
-        own = self._open.get(order_id) if event.remaining else self._open.pop(order_id, None)
+        terms, remaining = event.terms, event.remaining
         text = (exec_type == "4" and REASONS[why.code].text) or terms.text
         if text:
             extra += f"58={text}\x01"
-        body = figures(event, event.remaining, exec_type, status, exec_id or self._exec_id()) + extra
-        day = self._day_figures(event) if self._carried and (order_id, terms.series) in self._carried else ""
+        head = figures(event, remaining, exec_type, status, exec_id or self._exec_id())
+        day = (
+            self._day_figures(event)
+            if self.carried and (event.order_id, terms.series) in self.carried
+            else ""
+        )
         port = self._ports.get(terms.session)
         if port is not None:
-            self._to_owner(port, body + day, own or order_fields(self._catalog, terms), why)
-            if not event.remaining and not terms.is_quote:
-                port.client_ids[terms.client_id] = OrderStatus(order_id, status, terms.firm)
-        if terms.firm in self.drop.by_firm:
+            own = self._own_fields(event.order_id, terms, remaining)
+            self._to_owner(port, f"{head}{extra}{day}60={self.time(port)}\x01{own}", why)
+            if not remaining and not terms.is_quote:
+                port.client_ids.put(terms.client_id, OrderStatus(event.order_id, status, terms.firm))
+        if self.drop.by_firm and terms.firm in self.drop.by_firm:
             if exec_type == "3":  # FIX DROP has no done-for-day
-                body = figures(event, 0, "4", "4", self._exec_id()) + extra
-            self._to_drop(terms, body, why, bool(exec_id), contra)
+                head = figures(event, 0, "4", "4", self._exec_id())
+            self._to_drop(terms, head + extra, why, bool(exec_id), contra)
+
+    def _own_fields(self, order_id: int, terms: Terms, remaining: int) -> str:
+        own = self._open.get(order_id) if remaining else self._open.pop(order_id, None)
+        if own is None:
+            own = order_fields(self._catalog, terms)
+            if remaining and terms.leg is None and not terms.is_quote:
+                self._open[order_id] = own
+        return own
 
     def deliver(self, terms: Terms, body: str, why: Why, contra: Terms) -> None:
         """A report of a trade that leaves the order as it is."""
         port = self._ports.get(terms.session)
         if port is not None:
-            self._to_owner(port, body, order_fields(self._catalog, terms), why)
+            self._to_owner(port, f"{body}60={self.time(port)}\x01{order_fields(self._catalog, terms)}", why)
         self._to_drop(terms, body, why, True, contra)
 
     def adjust_carried(self, key: tuple[int, str], notional: int) -> None:
         """A correction of an earlier day's fill is no part of today's average."""
-        if key in self._carried:
-            filled, before = self._carried[key]
-            self._carried[key] = (filled, before + notional)
+        if key in self.carried:
+            filled, before = self.carried[key]
+            self.carried[key] = (filled, before + notional)
 
-    def _to_owner(self, port: Port, body: str, own: str, why: Why) -> None:
+    def _to_owner(self, port: Port, body: str, why: Why) -> None:
         if port.restatements:
             port.send_restatements()
-        port.session.send("8", f"{body}60={self.time(port)}\x01{own}", why.code, why.detail)
+        port.session.send("8", body, why.code, why.detail)
 
     def _to_drop(self, terms: Terms, body: str, why: Why, is_trade: bool, contra: Terms | None) -> None:
         for port in self.drop.recipients(terms, is_trade):
@@ -233,28 +247,28 @@ class Reporter:
             body = figures(event, terms.size - event.filled, exec_type, "6", self._exec_id()) + ids
             port.session.send("8", f"{body}60={self.time(port)}\x01{order_fields(self._catalog, terms)}")
 
-    def _reject(self, port: Port, order_id: str, echo: str, why: Why) -> None:
+    def _reject(self, port: Port, order_id: str, exec_id: str, echo: str, why: Why) -> None:
         reason = REASONS[why.code]
         body = (
-            f"37={order_id}\x0117={self._exec_id()}\x0120=0\x01150=8\x0139=8\x0114=0\x01151=0\x016=0\x01"
+            f"37={order_id}\x0117={exec_id}\x0120=0\x01150=8\x0139=8\x0114=0\x01151=0\x016=0\x01"
             f"{_NO_FILL}103={reason.order_code}\x0158={reason.text}\x0160={self.time(port)}\x01{echo}"
         )
         port.refuse("8", body, why)
 
     def _day_figures(self, event: OrderEvent) -> str:
-        filled, notional = self._carried[event.order_id, event.terms.series]
+        filled, notional = self.carried[event.order_id, event.terms.series]
         if not event.remaining:
-            del self._carried[event.order_id, event.terms.series]
+            del self.carried[event.order_id, event.terms.series]
         today = event.filled - filled
         average = _average(event.notional - notional, today) if today > 0 else "0"
         return f"424={event.terms.size - filled}\x01425={today}\x01426={average}\x01"
 
     def _exec_id(self) -> str:
-        self._last_exec_id += 1
-        return f"E{self._last_exec_id}"
+        self.last_exec_id += 1
+        return f"E{self.last_exec_id}"
 
     def time(self, port: Port) -> str:
-        return timestamp(self._now, nanoseconds=True) if port.options.nanoseconds else self._time_text
+        return timestamp(self._now, nanoseconds=True) if port.nanoseconds else self._time_text
 
 
 def _average(notional: int, size: int) -> str:
@@ -264,7 +278,8 @@ def _average(notional: int, size: int) -> str:
 def figures(event: OrderEvent, remaining: int, exec_type: str, status: str, exec_id: str) -> str:
     filled = event.filled
     average = _average(event.notional, filled) if filled else "0"
+    transaction = "3" if exec_type == "3" else "0"
     return (
-        f"37={event.order_id}\x0117={exec_id}\x0120={3 if exec_type == '3' else 0}\x01"
+        f"37={event.order_id}\x0117={exec_id}\x0120={transaction}\x01"
         f"150={exec_type}\x0139={status}\x0114={filled}\x01151={remaining}\x016={average}\x01"
     )

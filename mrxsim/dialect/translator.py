@@ -5,15 +5,17 @@ from collections.abc import Callable, Iterator
 from mrxsim.dialect import allocations, corrections, crosses, kill_switch, multileg, orders, quotes
 from mrxsim.dialect.by_leg import by_leg
 from mrxsim.dialect.catalog import Catalog
+from mrxsim.dialect.client_ids import IdArchive, OrderStatus
 from mrxsim.dialect.drop import DropCopy
 from mrxsim.dialect.market_data import MarketData
 from mrxsim.dialect.notices import Notices
-from mrxsim.dialect.port import OrderStatus, Port
+from mrxsim.dialect.port import Port
 from mrxsim.dialect.refusals import BUSINESS_CODES, Ignored, Refusal, RequestRefusal, SessionRefusal
 from mrxsim.dialect.reports import Reporter
 from mrxsim.dialect.validation import Section, validate
 from mrxsim.exchange import events, reasons
 from mrxsim.exchange.commands import CancelOrders, Command, PurgeQuotes
+from mrxsim.exchange.events import Accepted, BookChanged, Cancelled, Trade
 from mrxsim.exchange.exchange import Exchange
 from mrxsim.exchange.reasons import REASONS, Why
 from mrxsim.fix.message import Message, text_field
@@ -29,14 +31,16 @@ class Translator:
         exchange: Exchange,
         occ_numbers: dict[str, str],
         clock: Callable[[], int],
+        ids: IdArchive,
     ) -> None:
+        self.ids = ids
         self.ports = ports
         self.catalog = Catalog(market.floor.listing for market in exchange.markets.values())
         self.market_data = MarketData(self.catalog, exchange.book)
         self._exchange = exchange
         self._clock = clock
-        self._reporter = Reporter(ports, self.catalog, DropCopy(ports.values(), self.catalog, occ_numbers))
-        self._notices = Notices(ports.values(), self.catalog, self._reporter.time)
+        self.reporter = Reporter(ports, self.catalog, DropCopy(ports.values(), self.catalog, occ_numbers))
+        self._notices = Notices(ports.values(), self.catalog, self.reporter.time)
 
     def decode(self, port: Port, message: Message) -> Command | Answer:
         try:
@@ -46,16 +50,16 @@ class Translator:
 
     def interpret(self, port: Port, message: Message) -> Command | Answer:
         """As `decode`, but a refusal is raised."""
-        if port.options.messages_per_s:
+        if port.throttled:
             port.throttle(self._clock())
-        body = validate(message, port.options.role)
+        body = validate(message, port.role)
         kind = message.type
         if kind == "D":
-            return orders.new_order(port, self.catalog, body.fields)
+            return orders.new_order(port, self.catalog, body)
         if kind == "F":
             return orders.cancel(port, self.catalog, body.fields)
         if kind == "G":
-            return orders.replace(port, self.catalog, body.fields)
+            return orders.replace(port, self.catalog, body)
         if kind == "S":
             return quotes.quote(port, self.catalog, body)
         if kind == "i":
@@ -78,19 +82,20 @@ class Translator:
         return self._serve_data(port, message, body)
 
     def publish(self, happened: list[events.Event], now: int) -> None:
-        reporter = self._reporter
+        reporter = self.reporter
         reporter.set_time(now)
         for event in happened:
-            if isinstance(event, events.BookChanged):
-                if event.series in self.market_data.by_series:
+            # An exact type is quicker to test than isinstance, and these four are nearly all events.
+            if type(event) is BookChanged:
+                if self.market_data.by_series and event.series in self.market_data.by_series:
                     self.market_data.book_changed(event.series)
-            elif isinstance(event, events.Accepted):
+            elif type(event) is Accepted:
                 for accepted in by_leg(event):
                     reporter.accepted(accepted)
-            elif isinstance(event, events.Trade):
+            elif type(event) is Trade:
                 reporter.trade(event)
                 self.market_data.trade(event)
-            elif isinstance(event, events.Cancelled):
+            elif type(event) is Cancelled:
                 for cancelled in by_leg(event):
                     reporter.cancelled(cancelled)
             elif isinstance(event, events.Replaced):
@@ -119,9 +124,7 @@ class Translator:
         if ended_by_day or not port.options.cancel_on_disconnect:
             return []
         why = reasons.DISCONNECTED.because(f"{port.comp_id} was disconnected, and has cancel on disconnect")
-        removals: list[Command] = []
-        if port.options.role == "order" or port.client_ids:
-            removals.append(CancelOrders("", why, sessions=(port.comp_id,)))
+        removals: list[Command] = [CancelOrders("", why, sessions=(port.comp_id,))]
         if port.quoted_badges:
             removals.append(PurgeQuotes("", why, tuple(port.quoted_badges)))
         return removals
@@ -142,7 +145,7 @@ class Translator:
         elif isinstance(event, events.KillChanged):
             for port in self.ports.values():
                 if port.options.role == "order" and event.firm in port.options.firms:
-                    kill_switch.notify(port, event, self._reporter.time(port))
+                    kill_switch.notify(port, event, self.reporter.time(port))
         elif isinstance(event, events.StatusChanged):
             floor = self._exchange.markets[event.underlying].floor
             unexpired = (name for name, series in floor.listing.series.items() if series.expiry >= floor.day)
@@ -152,23 +155,25 @@ class Translator:
         elif isinstance(event, events.Imbalance):
             self._notices.imbalance(event)
         elif isinstance(event, events.Amended):
-            corrections.report(self._reporter, event)
+            corrections.report(self.reporter, event)
             self.market_data.amended(event)
         elif isinstance(event, events.AllocationAnswered):
             port = self.ports[event.request.session]
-            allocations.answer(port, event.request.request_id, self._reporter.time(port), event.refusal)
+            allocations.answer(port, event.request.request_id, self.reporter.time(port), event.refusal)
         elif isinstance(event, events.DayEnded):
             self._end_day()
         elif not isinstance(event, events.ClassChanged | events.Declined | events.Ruling):
             raise TypeError(f"the dialect has no message for {event!r}")
 
     def _end_day(self) -> None:
-        carried: dict[str, dict[str, str]] = {}
+        """Only the ClOrdIDs of orders that carry over stay in use."""
+        self.ids.clear()
+        for port in self.ports.values():
+            port.end_day()
         for symbol, market in self._exchange.markets.items():
             for session, client_id in market.floor.orders:
-                carried.setdefault(session, {})[client_id] = symbol
-        for port in self.ports.values():
-            port.end_day(carried.get(port.comp_id, {}))
+                if session in self.ports:
+                    self.ports[session].client_ids.put(client_id, symbol)
 
     def business_reject(self, port: Port, message: Message, why: Why) -> None:
         fields = message.fields
@@ -203,26 +208,24 @@ class Translator:
 
     def _answer_refusal(self, port: Port, message: Message, refusal: Refusal) -> None:
         fields, why = message.fields, refusal.why
-        self._reporter.set_time(self._clock())
+        self.reporter.set_time(self._clock())
         if isinstance(refusal, SessionRefusal):
             port.session.reject(message, refusal.fault)
         elif not isinstance(refusal, RequestRefusal):
             self.business_reject(port, message, why)
         elif message.type == "D":
-            self._reporter.reject_request(port, fields, why)
+            self.reporter.reject_request(port, fields, why)
         elif message.type == "s":
             for side in crosses.unused_sides(port, validate(message, port.options.role)):
-                self._reporter.reject_request(port, side, why)
+                self.reporter.reject_request(port, side, why)
         elif message.type in ("AB", "As"):
             self._reject_legs(port, validate(message, port.options.role), why)
         elif message.type in ("F", "G", "AC"):
             firm = port.firm(fields)
             order = self._open_order(port, firm, fields[41])
-            self._reporter.refuse_change(
-                port, firm, (fields[11], fields[41]), message.type == "F", why, order
-            )
+            self.reporter.refuse_change(port, firm, (fields[11], fields[41]), message.type == "F", why, order)
         elif message.type == "J":
-            allocations.answer(port, fields[70], self._reporter.time(port), why)
+            allocations.answer(port, fields[70], self.reporter.time(port), why)
         elif message.type == "UDA":
             kill_switch.refuse(port, validate(message, port.options.role), why)
         elif message.type == "V":
@@ -235,7 +238,7 @@ class Translator:
         agency = body.groups[552][0].fields[11] if is_cross else body.fields[11]
         for order in crosses.unused_sides(port, body) if is_cross else [body.fields]:
             for leg in multileg.rejected_legs(body, order, reverse=order[11] != agency):
-                self._reporter.reject_request(port, leg, why, is_leg=True)
+                self.reporter.reject_request(port, leg, why, is_leg=True)
 
     def _open_order(self, port: Port, firm: str, client_id: str) -> OrderStatus | None:
         underlying = port.client_ids.get(client_id)

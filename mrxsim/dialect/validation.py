@@ -45,13 +45,18 @@ _V12_VALUES: Final = {
 class Section:
     """A message's body, or one entry of a repeating group."""
 
-    __slots__ = ("fields", "groups")
+    __slots__ = ("basic", "fields", "groups")
 
-    def __init__(self, fields: dict[int, str], groups: dict[int, list["Section"]]) -> None:
+    def __init__(
+        self, fields: dict[int, str], groups: dict[int, list["Section"]], basic: bool = False
+    ) -> None:
+        self.basic = basic  # it has no tags but those that nearly every order has
         self.fields = fields
         self.groups = groups
 
 
+_BASIC_TAGS: Final = frozenset((11, 41, 55, 541, 201, 202, 38, 40, 44, 54, 59, 60, 77, 204))
+_NO_SHAPE: Final = Shape(())
 _NO_GROUPS: Final[dict[int, list[Section]]] = {}
 _Layout = dict[int, Member]
 
@@ -72,24 +77,27 @@ _good: Final = {tag: set(field.values).difference(SENT_ONLY.get(tag, ())) for ta
 
 def validate(message: Message, role: str) -> Section:
     """Raises a Refusal. Tags that the dialect does not list are ignored."""
-    spec = MESSAGES.get(message.type)
-    if spec is None or role not in spec.senders:
-        raise _wrong_type(message.type, role)
-    values = message.values
-    if message.type in _WITH_GROUPS:
+    # A message with groups has a shape of its own, which is not worth remembering.
+    shape = _NO_SHAPE if message.type in _WITH_GROUPS else message.shape
+    plan = _plan(message.type, shape, role)
+    if plan is None:
+        spec = MESSAGES[message.type]
         body, _ = _GroupReader(message).read(_layout(spec.members), 0, None)
         body.fields.update(
             (tag, message.fields[tag]) for tag in (50, 97, *_V12_TAGS) if tag in message.fields
         )
         _require_all(body, spec.members)
         return body
-    checked, complete = _plan(message.type, message.shape)
-    for position, good in checked:
-        if values[position] not in good:
-            _check_value(FIELDS[message.shape.tags[position]], values[position])
-    body = Section(message.fields, _NO_GROUPS)
-    if not complete:
-        _require_all(body, spec.members)
+    fields = message.fields
+    for check in plan.checks:
+        value = fields[check.tag]
+        if value is not check.last:
+            if value not in check.good:
+                _check_value(FIELDS[check.tag], value)
+            check.last = value
+    body = Section(fields, _NO_GROUPS, plan.basic)
+    if not plan.complete:
+        _require_all(body, MESSAGES[message.type].members)
     return body
 
 
@@ -123,18 +131,35 @@ def _wrong_type(msg_type: str, role: str) -> Exception:
     return BusinessRefusal(reasons.UNSUPPORTED_MESSAGE.because(detail))
 
 
+class _Check:
+    def __init__(self, tag: int) -> None:
+        self.tag = tag
+        self.good = _good[tag]
+        self.last = ""  # the value that passed last time
+
+
+class _Plan:
+    """What is left to check in messages of one type and shape."""
+
+    def __init__(self, msg_type: str, shape: Shape) -> None:
+        tags = [tag for tag in shape.tags if tag in _KNOWN_TAGS[msg_type]]
+        self.checks = [_Check(tag) for tag in tags if FIELDS[tag].values or FIELDS[tag].type != "STRING"]
+        self.complete = all(member.tag in tags for member in MESSAGES[msg_type].members if member.required)
+        self.basic = _BASIC_TAGS.issuperset(tags)
+
+
 @lru_cache(maxsize=256)
-def _plan(msg_type: str, shape: Shape) -> tuple[list[tuple[int, set[str]]], bool]:
-    """The positions whose values need a check, and whether every required tag is there."""
-    known = _KNOWN_TAGS[msg_type]
-    if shape.repeated & known:
-        raise SessionRefusal(repeated_tag(min(shape.repeated & known)))
-    checked = [
-        (position, _good[tag])
-        for position, tag in enumerate(shape.tags)
-        if tag in known and (FIELDS[tag].values or FIELDS[tag].type != "STRING")
-    ]
-    return checked, all(member.tag in shape.tags for member in MESSAGES[msg_type].members if member.required)
+def _plan(msg_type: str, shape: Shape, role: str) -> _Plan | None:
+    """None for a type with repeating groups."""
+    spec = MESSAGES.get(msg_type)
+    if spec is None or role not in spec.senders:
+        raise _wrong_type(msg_type, role)
+    if msg_type in _WITH_GROUPS:
+        return None
+    repeated = shape.repeated & _KNOWN_TAGS[msg_type]
+    if repeated:
+        raise SessionRefusal(repeated_tag(min(repeated)))
+    return _Plan(msg_type, shape)
 
 
 def _is_number(value: str) -> bool:

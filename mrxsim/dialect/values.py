@@ -79,12 +79,13 @@ LIQUIDITY_CODES: Final[dict[Liquidity, int]] = {
 
 # Stands for a well-formed number that no rule allows: a fraction of a contract, or too fine a price.
 UNUSABLE: Final = -1
+_HUGE: Final = 10**18  # beyond every limit, and within what the store can hold
 
 
 @lru_cache(maxsize=limits.MEMO_ENTRIES)
 def to_price(text: str) -> int:
     try:
-        return parse_price(text)
+        return max(-_HUGE, min(parse_price(text), _HUGE))
     except ValueError:
         return UNUSABLE
 

@@ -263,3 +263,19 @@ class Allocate(Command, frozen=True):
     size: int
     exec_ids: tuple[str, ...]
     splits: tuple[Split, ...]
+
+
+class OpenOrder(Struct, frozen=True, gc=False):
+    id: int
+    terms: Terms
+    filled: int
+    notional: int
+    leg_notionals: tuple[tuple[str, int], ...]
+    elected: bool
+
+
+class Reinstate(Command, frozen=True):
+    """After a restart that could not replay: a class's open orders as last reported, in priority."""
+
+    orders: tuple[OpenOrder, ...]
+    badges: tuple[str, ...]  # whose quotes are lost

@@ -107,7 +107,7 @@ class Evidence(Struct, frozen=True, gc=False, array_like=True, omit_defaults=Tru
     offers: tuple[tuple[str, int], ...] = ()
 
 
-class Fill(OrderEvent, frozen=True):
+class Fill(OrderEvent, frozen=True, array_like=True):
     liquidity: Liquidity
     received: int = 0  # when the order was
     arrival: Evidence | None = None  # if the order is still being worked, and the trade has later evidence
@@ -127,7 +127,9 @@ class ChangeRefused(Event, frozen=True):
     filled: int = 0
 
 
-class Trade(Event, frozen=True):
+class Trade(Event, frozen=True, array_like=True):
+    """Stored as an array, like its fills and evidence, so a new field goes last and has a default."""
+
     id: int
     time: int
     series: str

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from mrxsim.exchange import commands, reasons
 from mrxsim.exchange.book.book import Book
 from mrxsim.exchange.book.quotes import check_badge, check_quote
-from mrxsim.exchange.commands import CancelQuotes, Command, EnterQuotes, QuoteCommand, QuoteEntry
+from mrxsim.exchange.commands import CancelQuotes, Command, EnterQuotes, QuoteEntry
 from mrxsim.exchange.events import DayEnded, Event, KillAccepted, KillChanged, QuotesAnswered
 from mrxsim.exchange.floor import Common, Start
 from mrxsim.exchange.listings import Listing
@@ -50,8 +50,9 @@ class Exchange:
     def apply(self, command: Command, now: int) -> list[Event]:
         if self.schedule.deadline <= now:
             return self._follow_schedule(now) + self.apply(command, now)
-        if command.underlying and not isinstance(command, QuoteCommand):
-            events = self.markets[command.underlying].apply(command, now)
+        symbol = command.underlying
+        if symbol and type(command) is not EnterQuotes and type(command) is not CancelQuotes:
+            events = self.markets[symbol].apply(command, now)
         else:
             events = self._apply_across(command, now)
         while self.members.pending:

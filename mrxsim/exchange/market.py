@@ -1,9 +1,10 @@
 """One underlying's market: it hands each command and timer to the rule that governs it."""
 
-from mrxsim.exchange import commands, day, halts
+from mrxsim.exchange import commands, day, halts, reinstatement
 from mrxsim.exchange.auctions import entry as auction_entry
 from mrxsim.exchange.auctions import life_cycle, responses
 from mrxsim.exchange.book import away, changes, entry, matching, quotes, routing
+from mrxsim.exchange.commands import Cancel, NewOrder, Replace
 from mrxsim.exchange.complex.strategy import Strategy
 from mrxsim.exchange.events import Event
 from mrxsim.exchange.floor import Common, Floor, Start
@@ -39,7 +40,8 @@ class Market:
 
     def _dispatch(self, command: commands.Command) -> None:
         floor = self.floor
-        if isinstance(command, commands.NewOrder):
+        # An exact type is quicker to test than isinstance.
+        if type(command) is NewOrder:
             terms = command.terms
             if terms.auction is None:
                 entry.enter_order(floor, terms)
@@ -47,9 +49,9 @@ class Market:
                 responses.enter(floor, terms)
             else:
                 auction_entry.enter(floor, terms, None)
-        elif isinstance(command, commands.Cancel):
+        elif type(command) is Cancel:
             changes.cancel_order(floor, command)
-        elif isinstance(command, commands.Replace):
+        elif type(command) is Replace:
             changes.replace_order(floor, command)
         elif isinstance(command, commands.EnterQuotes):
             quotes.reenter(floor, command)
@@ -84,6 +86,8 @@ class Market:
             amendments.agree(floor, command)
         elif isinstance(command, commands.Allocate):
             allocations.allocate(floor, command)
+        elif isinstance(command, commands.Reinstate):
+            reinstatement.reinstate(floor, command)
         elif not isinstance(command, commands.Tick):
             raise TypeError(f"a market cannot apply {command!r}")
 

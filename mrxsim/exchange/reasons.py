@@ -103,6 +103,8 @@ VENUE_FAULT = _add("venue-fault", "Fault in the simulator",
     _SIMULATOR, "choice", "SYSTEM UNAVAILABLE")
 INJECTED = _add("injected", "Injected fault",
     _SIMULATOR, "choice", "INJECTED FAULT")
+NOT_RECOVERED = _add("not-recovered", "Lost in a restart",
+    _SIMULATOR, "choice", "SYSTEM RESTART")
 
 # Order entry
 INVALID_SIZE = _add("invalid-size", "Invalid size",

@@ -13,13 +13,18 @@ class Amounts(Struct, frozen=True):
     bands: dict[Category, tuple[tuple[int, int], ...]]
 
     def at(self, category: Category, price: int) -> int:
-        bands = self.bands[category]
-        found = bands[0][1]
-        for start, amount in bands:
-            if price < start:
-                break
-            found = amount
-        return found
+        return amount_at(self, category, price)
+
+
+def amount_at(amounts: Amounts, category: Category, price: int) -> int:
+    """Compiled code calls a function much quicker than a Struct's method."""
+    bands = amounts.bands[category]
+    found = bands[0][1]
+    for start, amount in bands:
+        if price < start:
+            break
+        found = amount
+    return found
 
 
 class Settings(Struct, frozen=True, kw_only=True):

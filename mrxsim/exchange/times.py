@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 
 MILLISECOND: Final = 1_000_000
 SECOND: Final = 1_000_000_000
-NEVER: Final = 2**63 - 1
+NEVER: Final = 2**62 - 1  # the most that compiled code holds without a big integer
 NEW_YORK: Final = ZoneInfo("America/New_York")
 _EPOCH: Final = datetime(1970, 1, 1, tzinfo=UTC)
 

@@ -4,7 +4,8 @@ import re
 from typing import Final
 
 from mrxsim import limits
-from mrxsim.fix.message import DATA_TAGS, Message, checksum, parse
+from mrxsim.fix import codec
+from mrxsim.fix.message import DATA_TAGS, Message, checksum, parse, plain_shape
 
 _START: Final = b"8=FIX"
 _HEAD: Final = re.compile(rb"8=FIX[^\x01=]{0,8}\x019=([0-9]{1,18})\x0135=")
@@ -45,6 +46,16 @@ class Framer:
 
     def next(self) -> Message | Garbled | None:
         """None when more bytes are needed."""
+        split = codec.split
+        usual = None if split is None else split(self._buffer, self._position, plain_shape)
+        if usual is None:
+            return self.next_in_python()
+        raw, shape, fields = usual
+        self._position += len(raw)
+        self._skipping = False
+        return Message(raw, shape, fields, None, None)
+
+    def next_in_python(self) -> Message | Garbled | None:
         buffer, start = self._buffer, self._position
         if start == len(buffer):
             return None

@@ -72,20 +72,32 @@ class Shape:
 
 
 class Message:
-    __slots__ = ("fault", "fields", "raw", "shape", "type", "values")
+    __slots__ = ("_values", "fault", "fields", "number", "raw", "shape", "type")
 
-    def __init__(self, raw: bytes, shape: Shape, values: list[str], fault: Fault | None) -> None:
+    def __init__(
+        self, raw: bytes, shape: Shape, fields: dict[int, str], values: list[str] | None, fault: Fault | None
+    ) -> None:
         self.raw = raw
         self.shape = shape
-        self.values = values
+        self.fields = fields
         self.fault = fault
-        self.fields = dict(zip(shape.tags, values))  # noqa: B905 - equal by construction, and this is hot
-        self.type = values[2]
+        self.type = fields[35] if values is None else values[2]
+        self.number = 0  # its MsgSeqNum, once a session has taken it in sequence
+        self._values = values  # None if no tag is repeated, so that `fields` has them all
+
+    @property
+    def values(self) -> list[str]:
+        return list(self.fields.values()) if self._values is None else self._values
+
+
+def _with_values(raw: bytes, shape: Shape, values: list[str], fault: Fault | None) -> Message:
+    fields = dict(zip(shape.tags, values))  # noqa: B905 - equal by construction, and this is hot
+    return Message(raw, shape, fields, values, fault)
 
 
 _NOT_SEPARATORS: Final = bytes(byte for byte in range(256) if byte not in b"=\x01")
 _MEMO_TAGS: Final = 64
-_shapes: dict[tuple[str, ...], Shape] = {}
+_shapes: Final[dict[tuple[str, ...], Shape]] = {}
 
 
 def parse(raw: bytes) -> Message:
@@ -98,8 +110,14 @@ def parse(raw: bytes) -> Message:
         names = tuple(parts[::2])
         shape = _shapes.get(names) or _new_shape(names)
         if not shape.has_data:
-            return Message(raw, shape, parts[1::2], shape.fault)
+            return _with_values(raw, shape, parts[1::2], shape.fault)
     return _parse_by_field(raw, text)
+
+
+def plain_shape(raw: bytes) -> Shape | None:
+    """For the C codec: the shape of a message that it may split, since no tag needs more than that."""
+    shape = parse(raw).shape
+    return None if shape.has_data or shape.repeated or shape.fault else shape
 
 
 def _new_shape(names: tuple[str, ...]) -> Shape:
@@ -135,7 +153,7 @@ def _parse_by_field(raw: bytes, text: str) -> Message:
         position = end + 1
     key = tuple(names)
     shape = _shapes.get(key) or _new_shape(key)
-    return Message(raw, shape, values, fault or shape.fault)
+    return _with_values(raw, shape, values, fault or shape.fault)
 
 
 def type_of(raw: bytes) -> str:

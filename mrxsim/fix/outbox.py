@@ -34,6 +34,7 @@ class Transcript:
         self.next_out = 1
         self.stored_entries = 0
         self.reset_entry = 0  # the entry from which the present sequence numbers count
+        self.connected = False
         self.entries: list[Entry] = []
 
 

@@ -5,7 +5,7 @@ from typing import Final, Literal
 from msgspec import Struct
 
 from mrxsim import limits
-from mrxsim.fix import checks
+from mrxsim.fix import checks, codec
 from mrxsim.fix.gap import EarlyMessages
 from mrxsim.fix.message import (
     BEGIN_STRING,
@@ -13,7 +13,6 @@ from mrxsim.fix.message import (
     WRONG_VALUE,
     Fault,
     Message,
-    frame,
     text_field,
     type_of,
     whole_number,
@@ -22,7 +21,7 @@ from mrxsim.fix.outbox import NOTE, RECEIVED, SENT, Outbox, Resend, Transcript
 from mrxsim.fix.timestamps import parse_timestamp
 
 SECOND: Final = 1_000_000_000
-NEVER: Final = 2**63 - 1
+NEVER: Final = 2**62 - 1  # the most that compiled code holds without a big integer
 STARTED_AFRESH: Final = "both sequence numbers are 1 again"
 _ASK_AGAIN_NS: Final = 10 * SECOND
 _ANY_SKEW_NS: Final = NEVER // 2
@@ -45,6 +44,9 @@ class Session(Transcript):
         super().__init__(options.comp_id, number)
         self.options = options
         self.outbox = outbox
+        self._our_comp_id = options.our_comp_id
+        self._sender = f"\x0149={options.our_comp_id}\x0152="
+        self._target = f"\x0156={options.comp_id}\x01"
         self.state: State = "disconnected"
         self.output: list[bytes] = []
         self.resends: list[tuple[int, Resend]] = []  # each with its position in the output
@@ -69,9 +71,8 @@ class Session(Transcript):
         outbox = self.outbox
         number = self.next_out
         self.next_out = number + 1
-        raw = frame(
-            f"35={msg_type}\x0134={number}\x0149={self.options.our_comp_id}\x01"
-            f"52={outbox.sending_time}\x0156={self.comp_id}\x01{body}"
+        raw = codec.frame(
+            f"35={msg_type}\x0134={number}{self._sender}{outbox.sending_time}{self._target}{body}"
         )
         if not self.entries:
             outbox.changed.append(self)
@@ -81,7 +82,7 @@ class Session(Transcript):
             self._last_sent = outbox.now
 
     def record(self, message: Message, code: str = "", detail: str = "") -> None:
-        number = whole_number(message.fields.get(34, "")) or 0
+        number = message.number or whole_number(message.fields.get(34, "")) or 0
         self._log(RECEIVED, number, message.raw, code, detail)
 
     def note(self, code: str, detail: str, raw: bytes = b"") -> None:
@@ -139,6 +140,7 @@ class Session(Transcript):
 
     def disconnected(self) -> None:
         self.state = "disconnected"
+        self.connected = False
         self.output = []
         self.resends = []
         self.early = EarlyMessages()
@@ -158,7 +160,9 @@ class Session(Transcript):
         self.state = "active"
         self.heard()
         self.record(logon)
-        return self._answer_logon(logon)
+        answered = self._answer_logon(logon)
+        self.connected = self.connected or answered
+        return answered
 
     def accept(self, message: Message) -> bool:
         """Take the usual application message, which needs no word from the session layer.
@@ -175,7 +179,7 @@ class Session(Transcript):
             and (fields.get(34) == str(self.next_in) or whole_number(fields.get(34, "")) == self.next_in)
             and message.type not in SESSION_TYPES
             and fields.get(49) == self.comp_id
-            and fields.get(56) == self.options.our_comp_id
+            and fields.get(56) == self._our_comp_id
             and fields[8] == BEGIN_STRING
             and (43 not in fields or fields[43] == "N")
             and (97 not in fields or fields[97] == "N")
@@ -183,6 +187,7 @@ class Session(Transcript):
             and abs(self._sending_time_ns - self.outbox.now) <= self._usual_skew_ns
             and self.state == "active"
         ):
+            message.number = self.next_in
             self.next_in += 1
             self._last_received = self.outbox.now
             self._testing = False

@@ -63,7 +63,8 @@ class Armed:
             return action
         if isinstance(action, NewCross):
             # A cross is rejected only for those of its ClOrdIDs that are not in use.
-            del port.client_ids[action.agency.client_id], port.client_ids[action.contra.client_id]
+            port.client_ids.take_back(action.agency.client_id)
+            port.client_ids.take_back(action.contra.client_id)
         why = reasons.INJECTED.because("reject: the order was refused before it reached the market")
         return self._translator.refuse(port, message, RequestRefusal(why))
 

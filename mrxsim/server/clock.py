@@ -7,11 +7,11 @@ from mrxsim.exchange.times import to_ns
 
 
 class Clock:
-    def __init__(self, config: models.Clock) -> None:
+    def __init__(self, config: models.Clock, started: int) -> None:
+        """`started` is the wall time of the run's start, so that a real clock runs on across a restart."""
         self.manual = config.mode == "manual"
-        wall = time_ns()
-        self._now = wall if config.start is None else to_ns(config.start)
-        self._offset = self._now - wall
+        self._now = started if config.start is None else to_ns(config.start)
+        self._offset = self._now - started
 
     def now(self) -> int:
         """Never goes back, even if the wall clock is set back."""
@@ -23,4 +23,7 @@ class Clock:
 
     def move_to(self, now: int) -> None:
         assert self.manual
+        self.catch_up(now)
+
+    def catch_up(self, now: int) -> None:
         self._now = max(self._now, now)

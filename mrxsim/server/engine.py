@@ -1,68 +1,110 @@
-"""The state of one run, and the step that applies a command to it. Nothing here waits."""
+"""One run: its state, and the store that it is kept in. Nothing here waits."""
 
 from pathlib import Path
 from time import time_ns
 
-from mrxsim import __version__
-from mrxsim.config.build import build_exchange, build_translator
+from msgspec.structs import asdict
+
+from mrxsim import __version__, limits
 from mrxsim.config.models import Config
+from mrxsim.config.settings import SettingsTable
 from mrxsim.dialect.port import Port
 from mrxsim.exchange.commands import Command
-from mrxsim.exchange.events import ClassChanged, Event, Trade
+from mrxsim.exchange.events import Event
 from mrxsim.fix.message import Message
-from mrxsim.fix.outbox import Outbox
+from mrxsim.server import checkpoint, recovery
 from mrxsim.server.clock import Clock
-from mrxsim.server.house import House
+from mrxsim.server.core import Core
+from mrxsim.store import files
 from mrxsim.store.reader import StoreReader
-from mrxsim.store.writer import StoreWriter
+from mrxsim.store.schema import FILE_NAME
+from mrxsim.store.writer import Batch, StoreWriter
 
 
 class Engine:
     def __init__(self, config: Config, directory: Path) -> None:
+        """Resumes the store in the directory, if there is one. Raises StoreError."""
+        path = directory / FILE_NAME
+        self.resumed = path.exists()
+        following: list[Command] = []
+        if self.resumed:
+            facts = files.read_facts(path)
+            recovery.check_config(path, facts, config)
+            self.reader = StoreReader(path)
+            try:
+                core, last_command, following = recovery.recover(config, path, self.reader, facts)
+            except BaseException:
+                self.reader.close()
+                raise
+        else:
+            started = time_ns()
+            core, last_command = Core(config, Clock(config.clock, started)), 0
+            facts = {
+                "mrxsim": __version__,
+                "config": config.model_dump_json(exclude_unset=True),
+                "started": str(started),
+            }
+            files.create(directory, facts, [port.session for port in core.translator.ports.values()])
+            self.reader = StoreReader(path)
+        self.store = StoreWriter(path, config.server.sync_commits)
         self.config = config
-        self.clock = Clock(config.clock)
-        self.outbox = Outbox()
-        self.outbox.set_time(time_ns())
-        self.exchange = build_exchange(config)
-        self.translator = build_translator(config, self.exchange, self.outbox, self.clock.now)
-        self.ports = self.translator.ports
-        self.settings = config.settings  # as last changed through the control API
-        self.house = House(config, self.exchange)
-        facts = {"mrxsim": __version__, "config": config.model_dump_json(exclude_unset=True)}
-        self.store = StoreWriter(directory, facts, [port.session for port in self.ports.values()])
-        self.reader = StoreReader(self.store.path)
-        self._last_command = 0
-        self._commands: list[tuple[int, Command]] = []
+        self.core = core
+        self.clock = core.clock
+        self.outbox = core.outbox
+        self.exchange = core.exchange
+        self.translator = core.translator
+        self.ports = core.translator.ports
+        self.house = core.house
         self.exchange.common.ledger.load = self.reader.trade
+        self.translator.ids.load = self.reader.client_id
+        self.sound = True  # until a command fails half way, after which no checkpoint may be taken
+        self.checkpoint_wanted = self.resumed
+        self._batch = Batch(last_command)
+        self._work_allowed = limits.CHECKPOINT_WORK
+        for command in following:
+            self.apply(command)
+
+    @property
+    def settings(self) -> SettingsTable:
+        return SettingsTable.model_construct(**asdict(self.exchange.common.settings))
 
     def apply(
         self, command: Command, port: Port | None = None, message: Message | None = None
     ) -> list[Event]:
-        now = self.clock.now()
-        self._last_command = self.outbox.command = self._last_command + 1
-        self._commands.append((now, command))
+        now, batch = self.clock.now(), self._batch
+        batch.last_command = self.outbox.command = batch.last_command + 1
+        batch.commands.append((now, command))
         try:
             if port is not None and message is not None:
                 port.session.record(message)
-            events = self.exchange.apply(command, now)
-            self.translator.publish(events, now)
+            return self.core.step(command, now)
+        except BaseException:
+            self.sound = False
+            raise
         finally:
             self.outbox.command = 0
-        for event in events:
-            if isinstance(event, Trade):
-                self.house.observe(event)
-            elif isinstance(event, ClassChanged):
-                self.house.class_changed(event)
-        return events
 
     def deadline(self, symbol: str) -> int:
         return min(self.exchange.deadline(symbol), self.house.deadline(symbol))
 
     def commit(self) -> list[Port]:
         """Store the batch. Returns the sessions that it touched, whose output may now be sent."""
-        changed = self.outbox.changed
-        if not changed and not self._commands:
+        core, batch, changed = self.core, self._batch, self.outbox.changed
+        # The end of a day resets the sessions, which a replay must never do again.
+        if (self.checkpoint_wanted or core.day_ended or core.work >= self._work_allowed) and self.sound:
+            self._take_checkpoint()
+        elif not changed and not batch.commands:
             return []
-        self.store.commit(self._last_command, self._commands, self.exchange.common.ledger, changed)
-        self.outbox.changed, self._commands = [], []
+        batch.counters = core.counters()
+        self.store.commit(batch, self.exchange.common.ledger, self.translator.ids, changed)
+        self.outbox.changed = []
         return [self.ports[session.comp_id] for session in changed]
+
+    def _take_checkpoint(self) -> None:
+        """Less often the more there is to save, so that its share of the time stays the same."""
+        self._batch.checkpoint = checkpoint.save(self.core)
+        floors = [market.floor for market in self.exchange.markets.values()]
+        held = sum(len(f.orders) + sum(len(book.quotes) for book in f.books.values()) for f in floors)
+        self._work_allowed = max(limits.CHECKPOINT_WORK, limits.CHECKPOINT_WORK_PER_ORDER * held)
+        self.core.work = 0
+        self.core.day_ended = self.checkpoint_wanted = False

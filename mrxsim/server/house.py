@@ -20,22 +20,22 @@ class House:
         self._exchange = exchange
         self._pricing = Pricing(config)
         self._living = Living(config, exchange, self._pricing) if config.living.enabled else None
-        self._quotes = 0
+        self.quotes = 0
         # By underlying: when to quote, and the series that need it.
-        self._due: dict[str, tuple[int, dict[str, None]]] = {}
+        self.due: dict[str, tuple[int, dict[str, None]]] = {}
         for symbol, market in exchange.markets.items():
             self.class_changed(ClassChanged(symbol, market.floor.phase, market.floor.underlying))
 
     def class_changed(self, event: ClassChanged) -> None:
         """It quotes from 09:25, and again when a halt is lifted, so that every series opens by itself."""
-        self._due.pop(event.underlying, None)
+        self.due.pop(event.underlying, None)
         if self._config.enabled and event.phase in ("quoting", "trading") and event.state != "halted":
             floor = self._exchange.markets[event.underlying].floor
             names = [name for name, series in floor.listing.series.items() if series.expiry >= floor.day]
-            self._due[event.underlying] = (0, dict.fromkeys(names))
+            self.due[event.underlying] = (0, dict.fromkeys(names))
 
     def deadline(self, symbol: str) -> int:
-        refill = self._due[symbol][0] if symbol in self._due else NEVER
+        refill = self.due[symbol][0] if symbol in self.due else NEVER
         return refill if self._living is None else min(refill, self._living.deadlines.get(symbol, NEVER))
 
     def observe(self, trade: Trade) -> None:
@@ -44,12 +44,12 @@ class House:
         ):
             symbol = self._exchange.series[trade.series].underlying
             refill = trade.time + self._config.refill_ms * MILLISECOND
-            self._due.setdefault(symbol, (refill, {}))[1][trade.series] = None
+            self.due.setdefault(symbol, (refill, {}))[1][trade.series] = None
 
     def commands(self, symbol: str, now: int) -> list[Command]:
         due: list[Series] = []
-        if symbol in self._due and self._due[symbol][0] <= now:
-            due = [self._exchange.series[name] for name in self._due.pop(symbol)[1]]
+        if symbol in self.due and self.due[symbol][0] <= now:
+            due = [self._exchange.series[name] for name in self.due.pop(symbol)[1]]
         living = self._living
         if living is None or not symbol:
             return self._quote(symbol, due, now)
@@ -81,10 +81,8 @@ class House:
                 for series in due[start : start + limits.MASS_QUOTE_ENTRIES]:
                     bid, ask = self._pricing.market(series, now, rank)
                     entries.append(QuoteEntry(symbol, series.id, bid, size, ask, size))
-                self._quotes += 1
-                commands.append(
-                    EnterQuotes(symbol, "", HOUSE_FIRM, badge, f"H{self._quotes}", tuple(entries))
-                )
+                self.quotes += 1
+                commands.append(EnterQuotes(symbol, "", HOUSE_FIRM, badge, f"H{self.quotes}", tuple(entries)))
         return commands
 
     def _would_meet(self, series: Series, now: int) -> bool:

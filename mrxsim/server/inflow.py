@@ -43,7 +43,7 @@ class Inflow:
         pipeline, port = self._pipeline, self._port
         session = port.session
         if self._batch != pipeline.batch:
-            self._batch, self._budget = pipeline.batch, pipeline.share
+            self._batch, self._budget = pipeline.batch, pipeline.turn()
         while session.state != "closing":
             if self._held is not None:
                 if self.task is not None:
@@ -92,7 +92,8 @@ class Inflow:
             self._skip(item)
             return True
         # A long message, or one of many tiny fields, takes the time of several.
-        self._budget -= 1 + (len(item.raw) >> 9) + (len(item.values) >> 5)
+        self._budget -= 1 + (len(item.raw) >> 9) + (len(item.shape.tags) >> 5)
+        self._pipeline.taken += 1
         self._garbled = 0
         if early is None and session.accept(item):
             self._decode(item)

@@ -1,7 +1,6 @@
 """The asyncio task that works one underlying's queue and owns its timers."""
 
 import asyncio
-from collections.abc import Callable
 from time import time_ns
 from typing import Protocol
 
@@ -43,6 +42,7 @@ class MatchingTask:
         self._supervisor = supervisor
         self._loop = asyncio.get_running_loop()
         self._wake: asyncio.Future[None] = self._loop.create_future()
+        self._woken = False
         self._timer: asyncio.TimerHandle | None = None
         self._armed_for = NEVER
         self._task = self._loop.create_task(self._run(), name=f"matching {symbol or 'across underlyings'}")
@@ -52,7 +52,8 @@ class MatchingTask:
         self.wake()
 
     def wake(self) -> None:
-        if not self._wake.done():
+        if not self._woken:
+            self._woken = True
             self._wake.set_result(None)
             self._supervisor.woke()
 
@@ -77,6 +78,7 @@ class MatchingTask:
         self._timer = self._loop.call_later(wait_ns / SECOND, self._on_timer)
 
     def stop(self) -> None:
+        self._woken = True  # for good
         self._task.cancel()
         if self._timer is not None:
             self._timer.cancel()
@@ -88,15 +90,21 @@ class MatchingTask:
     async def _run(self) -> None:
         while True:
             await self._wake
-            self._wake = self._loop.create_future()
-            jobs, self._queue = self._queue, []
-            if jobs:
-                self._supervisor.metrics.queue_depth.add(len(jobs))
-            self._engine.outbox.set_time(time_ns())
-            self._guarded(self._fire_timers)
-            for job in jobs:
-                self._work(job)
-            self._supervisor.finished(self)
+            self._turn()
+
+    def _turn(self) -> None:
+        self._wake, self._woken = self._loop.create_future(), False
+        jobs, self._queue = self._queue, []
+        if jobs:
+            self._supervisor.metrics.queue_depth.add(len(jobs))
+        self._engine.outbox.set_time(time_ns())
+        try:
+            self._fire_timers()
+        except Exception:
+            self._fail()
+        for job in jobs:
+            self._work(job)
+        self._supervisor.finished(self)
 
     def _fire_timers(self) -> None:
         engine = self._engine
@@ -125,12 +133,6 @@ class MatchingTask:
         else:
             if collected is not None:
                 collected += events
-
-    def _guarded(self, step: Callable[[], None]) -> None:
-        try:
-            step()
-        except Exception:
-            self._fail()
 
     def _fail(self) -> None:
         """The book may be half changed, and no answer is better than a wrong one."""

@@ -2,13 +2,13 @@
 
 import asyncio
 from collections.abc import Callable
-from typing import Protocol
+from typing import Final, Protocol
 
 import structlog
 
 from mrxsim import limits
 from mrxsim.dialect.port import Port
-from mrxsim.exchange.commands import Command
+from mrxsim.exchange.commands import Command, Tick
 from mrxsim.exchange.events import Event
 from mrxsim.exchange.reasons import Why
 from mrxsim.server.engine import Engine
@@ -18,6 +18,7 @@ from mrxsim.server.refusals import RefusalLog
 from mrxsim.store.schema import StoreError
 
 log = structlog.get_logger()
+_LEAST_SHARE: Final = 4
 
 
 class VenueFault(Exception):
@@ -38,6 +39,7 @@ class Pipeline:
         self.links: dict[str, Link] = {}  # by CompID
         self.batch = 0
         self.share = limits.TURN_MESSAGES  # of this batch, for each session
+        self.taken = 0  # messages, by all sessions
         self.stopped = False
         self._on_fatal = on_fatal
         self._loop = asyncio.get_running_loop()
@@ -75,12 +77,17 @@ class Pipeline:
             task.wake()
             await self.sent()
         self.engine.clock.move_to(until)
+        await self.call(Tick(""))  # so that the store has the new time
 
     def disconnected(self, port: Port, was_logged_on: bool) -> None:
         self.engine.translator.market_data.disconnected(port)
         for command in self.engine.translator.on_disconnect(port) if was_logged_on else ():
             self.tasks[""].submit((command, None, None, None))
         self.request_commit()
+
+    def turn(self) -> int:
+        """How many messages a session may put in this batch. Those that come when it is full get a few."""
+        return self.share if self.taken < limits.BATCH_MESSAGES else _LEAST_SHARE
 
     def defer(self, link: Link) -> None:
         """Resume a connection in the next batch."""
@@ -142,6 +149,7 @@ class Pipeline:
             return
         self.metrics.commit_ended(bool(ports))
         self.batch += 1
+        self.taken = 0
         for port in ports:
             session = port.session
             link = self.links.get(port.comp_id)
@@ -153,7 +161,9 @@ class Pipeline:
                     self.refusals.session(port.comp_id, Why(code, detail))
         self.metrics.batch_ended()
         deferred, self._next_batch = self._next_batch, []
-        self.share = max(4, min(limits.TURN_MESSAGES, limits.BATCH_MESSAGES // (len(deferred) or 1)))
+        self.share = max(
+            _LEAST_SHARE, min(limits.TURN_MESSAGES, limits.BATCH_MESSAGES // (len(deferred) or 1))
+        )
         # Through the loop, so that these writes reach their sockets before anything that follows them.
         for link in deferred:
             self._loop.call_soon(link.resume)

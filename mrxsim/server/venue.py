@@ -2,6 +2,7 @@
 
 import asyncio
 import os
+from contextlib import ExitStack
 from pathlib import Path
 from ssl import SSLContext
 from tempfile import TemporaryDirectory
@@ -9,9 +10,11 @@ from time import time_ns
 
 from mrxsim import limits
 from mrxsim.config.models import Config
+from mrxsim.dialect.port import Port
 from mrxsim.server.engine import Engine
 from mrxsim.server.gateway import Connection, Gateway
 from mrxsim.server.pipeline import Pipeline, VenueFault
+from mrxsim.store import files
 from mrxsim.store.schema import StoreError
 
 
@@ -28,6 +31,7 @@ class Venue:
         self._data_dir = data_dir
         self._temporary: TemporaryDirectory[str] | None = None
         self._control = asyncio.Lock()
+        self._held = ExitStack()
 
     async def start(self, host: str, fix_port: int, tls: SSLContext | None = None) -> None:
         """Raises ListenError or StoreError, and then leaves nothing behind."""
@@ -48,9 +52,12 @@ class Venue:
         if self._data_dir is None:
             self._temporary = TemporaryDirectory(prefix="mrxsim-")
         try:
+            if self._data_dir is not None:
+                self._held.enter_context(files.lock(self._data_dir))
             await self._begin_run()
         except StoreError:
             self._listener.close()
+            self._held.close()
             raise
         await self._listener.start_serving()
 
@@ -86,8 +93,9 @@ class Venue:
                 if not self.gateway.by_comp_id or self.pipeline.stopped:
                     break
                 await asyncio.sleep(0.01)
-            await self._end_run()
+            await self._end_run(checkpoint=self._temporary is None)
             self.engine.store.close()
+            self._held.close()
             if self._temporary is not None:
                 self._temporary.cleanup()
 
@@ -99,15 +107,43 @@ class Venue:
         self.gateway = Gateway(self.pipeline)
         for task in self.pipeline.tasks.values():
             task.wake()
+        self._release_sessions()
         await self.pipeline.sent()
 
-    async def _end_run(self) -> None:
+    def _release_sessions(self) -> None:
+        """Those that were connected when the venue died have lost their connection.
+
+        A quote session that did not ask for cancel on disconnect gets the usual silent period first.
+        """
+        pipeline, gateway = self.pipeline, self.gateway
+
+        def release(port: Port) -> None:
+            port.session.disconnected()
+            pipeline.disconnected(port, True)
+
+        def unless_back(port: Port) -> None:
+            if not pipeline.stopped and port.comp_id not in gateway.by_comp_id:
+                release(port)
+
+        for entry in self.config.sessions:
+            port = self.engine.ports[entry.comp_id]
+            if not port.session.connected:
+                continue
+            if entry.role == "quote" and entry.cancel_on_disconnect is None:
+                asyncio.get_running_loop().call_later(limits.QUOTE_GRACE_S, unless_back, port)
+            else:
+                release(port)
+
+    async def _end_run(self, checkpoint: bool = False) -> None:
         self.gateway.accepting = False
         for connection in list(self.gateway.connections):
             connection.abort()
         while self.gateway.by_comp_id and not self.pipeline.stopped:
             await self.pipeline.sent()
         if not self.pipeline.stopped:
+            self.engine.checkpoint_wanted = (
+                checkpoint  # so that the next start, of any release, replays nothing
+            )
             await self.pipeline.sent()
         self.pipeline.stop()
         self.engine.reader.close()

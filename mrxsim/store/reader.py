@@ -3,21 +3,33 @@
 import sqlite3
 from bisect import bisect_right
 from collections.abc import Iterator
+from functools import reduce
+from operator import or_
 from pathlib import Path
+from zlib import crc32
 
 import msgspec
 
+from mrxsim.dialect.client_ids import Use
+from mrxsim.exchange.commands import Command
 from mrxsim.exchange.events import Standing, Trade
 from mrxsim.exchange.review.ledger import Record, as_made
-from mrxsim.fix.outbox import SENT, Entry, Resend
-from mrxsim.store.schema import ENTRY_BITS, message_key
+from mrxsim.fix.outbox import SENT, Entry, Resend, Transcript
+from mrxsim.store.schema import ENTRY_BITS, Counters, message_key
+
+
+def _kinds(base: type[Command]) -> list[type[Command]]:
+    return [kind for child in base.__subclasses__() for kind in (child, *_kinds(child))]
+
 
 _ENTRIES = msgspec.msgpack.Decoder(list[Entry])
-_TIMED = msgspec.json.Decoder(list[tuple[int, msgspec.Raw]])
-_TRADES = msgspec.json.Decoder(list[Trade])
-_TRADE = msgspec.json.Decoder(Trade)
-_RAW = msgspec.json.Decoder(list[msgspec.Raw])
-_STANDING = msgspec.json.Decoder(Standing)
+_TIMED = msgspec.msgpack.Decoder(list[tuple[int, msgspec.Raw]])
+_TRADES = msgspec.msgpack.Decoder(list[Trade])
+_TRADE = msgspec.msgpack.Decoder(Trade)
+_RAW = msgspec.msgpack.Decoder(list[msgspec.Raw])
+_COMMANDS = msgspec.msgpack.Decoder(list[tuple[int, reduce(or_, _kinds(Command))]])  # type: ignore[misc]
+_USE: msgspec.msgpack.Decoder[Use] = msgspec.msgpack.Decoder(Use)
+_STANDING = msgspec.msgpack.Decoder(Standing)
 
 
 class StoreReader:
@@ -25,6 +37,10 @@ class StoreReader:
         self._db = sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True, isolation_level=None)
         self._last_id = 0
         self._batch: list[msgspec.Raw] = []
+
+    def hold_still(self) -> None:
+        """From now on, see the store as it is, whatever a running venue adds."""
+        self._db.execute("BEGIN")
 
     def close(self) -> None:
         self._db.close()
@@ -96,17 +112,20 @@ class StoreReader:
             ).fetchone()
             if row is None:
                 return
-            query = "SELECT trade_id, standing FROM standings WHERE trade_id > ? AND trade_id <= ?"
+            query = "SELECT trade_id, standing FROM standings WHERE trade_id > ? AND trade_id <= ? "
             trades = [trade for trade in _TRADES.decode(row[1]) if trade.id > after]
-            amended = dict(self._db.execute(query, (trades[0].id - 1, row[0])))
+            amended = dict(self._db.execute(f"{query}ORDER BY command", (trades[0].id - 1, row[0])))
             for trade in trades:
                 yield Record(
                     trade, _STANDING.decode(amended[trade.id]) if trade.id in amended else as_made(trade)
                 )
             after = row[0]
 
-    def trade(self, trade_id: int) -> Record | None:
-        """The last batch is kept, undecoded, since a review of many trades asks for neighbours."""
+    def trade(self, trade_id: int, as_of: int = 1 << 62) -> Record | None:
+        """As it stood after the command `as_of`.
+
+        The last batch is kept, undecoded, since a review of many trades asks for neighbours.
+        """
         if not 0 < trade_id < 1 << 62:
             return None
         if not 0 <= self._last_id - trade_id < len(self._batch):
@@ -116,5 +135,38 @@ class StoreReader:
                 return None
             self._last_id, self._batch = row[0], _RAW.decode(row[1])
         trade = _TRADE.decode(self._batch[trade_id - self._last_id - 1])
-        row = self._db.execute("SELECT standing FROM standings WHERE trade_id = ?", (trade_id,)).fetchone()
+        query = "SELECT standing FROM standings WHERE trade_id = ? AND command <= ? ORDER BY command DESC"
+        row = self._db.execute(f"{query} LIMIT 1", (trade_id, as_of)).fetchone()
         return Record(trade, as_made(trade) if row is None else _STANDING.decode(row[0]))
+
+    def client_id(self, session: int, client_id: str) -> Use | None:
+        query = "SELECT use FROM client_ids WHERE session = ? AND client_id = ?"
+        row = self._db.execute(query, (session, client_id)).fetchone()
+        return None if row is None else _USE.decode(row[0])
+
+    def commands(self, after: int = 0) -> Iterator[tuple[int, Counters, list[tuple[int, Command]]]]:
+        """Each batch: the number of its last command, the counters after it, and its times and commands."""
+        query = "SELECT * FROM commands WHERE last_number > ? ORDER BY last_number LIMIT 1"
+        while (row := self._db.execute(query, (after,)).fetchone()) is not None:
+            batch = _COMMANDS.decode(row[5])
+            if row[0] - len(batch) != after:
+                raise ValueError(f"the commands after number {after} are missing")
+            after = row[0]
+            yield after, row[1:5], batch
+
+    def checkpoint(self) -> tuple[int, bytes] | None:
+        """The number of the last command in it, and the state."""
+        row = self._db.execute("SELECT command, crc32, state FROM checkpoint").fetchone()
+        if row is not None and crc32(row[2]) != row[1]:
+            raise ValueError("its checkpoint fails its checksum")
+        return None if row is None else (row[0], row[2])
+
+    def restore(self, session: Transcript) -> None:
+        """Give a session its sequence numbers, and its place in its log."""
+        row = self._db.execute(
+            "SELECT key, next_in, next_out, reset_entry, connected FROM messages WHERE key > ? AND key < ? "
+            "ORDER BY key DESC LIMIT 1",
+            (message_key(session.number, 0), message_key(session.number + 1, 0)),
+        ).fetchone()
+        key, session.next_in, session.next_out, session.reset_entry, connected = row or (0, 1, 1, 0, 0)
+        session.stored_entries, session.connected = key % (1 << ENTRY_BITS), bool(connected)

@@ -1,4 +1,4 @@
-"""The store's format. docs/architecture.md describes it."""
+"""The store's format. docs/store.md describes it."""
 
 from typing import Final
 
@@ -12,19 +12,42 @@ PRAGMA application_id = {APPLICATION_ID};
 PRAGMA user_version = {FORMAT_VERSION};
 CREATE TABLE venue (key TEXT PRIMARY KEY, value TEXT NOT NULL);
 CREATE TABLE sessions (number INTEGER PRIMARY KEY, comp_id TEXT NOT NULL UNIQUE);
-CREATE TABLE commands (last_number INTEGER PRIMARY KEY, batch BLOB NOT NULL);
+CREATE TABLE commands (
+    last_number INTEGER PRIMARY KEY,
+    last_order_id INTEGER NOT NULL,
+    last_trade_id INTEGER NOT NULL,
+    last_auction_id INTEGER NOT NULL,
+    last_exec_id INTEGER NOT NULL,
+    batch BLOB NOT NULL
+);
 CREATE TABLE messages (
     key INTEGER PRIMARY KEY,
     next_in INTEGER NOT NULL,
     next_out INTEGER NOT NULL,
     reset_entry INTEGER NOT NULL,
+    connected INTEGER NOT NULL,
     entries BLOB NOT NULL
 );
 CREATE TABLE trades (last_id INTEGER PRIMARY KEY, last_time INTEGER NOT NULL, batch BLOB NOT NULL);
-CREATE TABLE standings (trade_id INTEGER PRIMARY KEY, standing BLOB NOT NULL);
+CREATE TABLE standings (
+    trade_id INTEGER NOT NULL,
+    command INTEGER NOT NULL,
+    standing BLOB NOT NULL,
+    PRIMARY KEY (trade_id, command)
+);
+CREATE TABLE client_ids (
+    session INTEGER NOT NULL,
+    client_id TEXT NOT NULL,
+    use BLOB NOT NULL,
+    PRIMARY KEY (session, client_id)
+) WITHOUT ROWID;
+CREATE TABLE checkpoint (command INTEGER NOT NULL, crc32 INTEGER NOT NULL, state BLOB NOT NULL);
 """
 
 ENTRY_BITS: Final = 44
+
+# The last order, trade, auction and ExecID number that had been given out.
+Counters = tuple[int, int, int, int]
 
 
 def message_key(session: int, entries: int) -> int:

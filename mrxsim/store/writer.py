@@ -1,116 +1,133 @@
 """One transaction for each batch."""
 
-import os
 import sqlite3
-from collections.abc import Iterable
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 from pathlib import Path
+from typing import Final
+from zlib import crc32
 
 import msgspec
 
+from mrxsim.dialect.client_ids import IdArchive
 from mrxsim.exchange.commands import Command
 from mrxsim.exchange.review.ledger import Ledger
 from mrxsim.fix.outbox import Transcript
-from mrxsim.store.schema import FILE_NAME, SCHEMA, StoreError, message_key
+from mrxsim.store import files
+from mrxsim.store.log_copier import LogCopier
+from mrxsim.store.schema import Counters, StoreError, message_key
+
+_COMMIT_BYTES: Final = 10_000  # about what a commit adds to the log besides its rows
+
+
+class Batch:
+    """The commands applied since the last commit."""
+
+    def __init__(self, last_command: int) -> None:
+        self.last_command = last_command
+        self.commands: list[tuple[int, Command]] = []  # each with the venue's time
+        self.counters: Counters = (0, 0, 0, 0)
+        self.checkpoint: bytes | None = None  # of the state after them
 
 
 class StoreWriter:
-    def __init__(self, directory: Path, facts: dict[str, str], sessions: Iterable[Transcript]) -> None:
-        self.path = directory / FILE_NAME
+    def __init__(self, path: Path, sync: bool) -> None:
+        self.path = path
         try:
-            directory.mkdir(parents=True, exist_ok=True)
-            self._claim()
-            self._db = self._create(facts, sessions)
-        except (OSError, sqlite3.Error) as error:
-            raise StoreError(f"cannot make a store in {directory}: {error}") from None
-        self._json = msgspec.json.Encoder().encode
-        self._msgpack = msgspec.msgpack.Encoder().encode
+            self._db = sqlite3.connect(path, isolation_level=None)
+            # NORMAL survives a killed process. Only a power cut can lose the last commits.
+            self._db.executescript(
+                f"PRAGMA synchronous = {'FULL' if sync else 'NORMAL'}; PRAGMA wal_autocheckpoint = 0"
+            )
+        except sqlite3.Error as error:
+            raise StoreError(f"cannot write to {path}: {error}") from None
+        self._execute = self._db.cursor().execute
+        self._encode = msgspec.msgpack.Encoder().encode
+        self._copier = LogCopier(path, self._db)
+        self._written = 0
 
-    def _claim(self) -> None:
+    def commit(self, batch: Batch, ledger: Ledger, ids: IdArchive, sessions: list[Transcript]) -> None:
         try:
-            self.path.touch(exist_ok=False)
-        except FileExistsError:
-            raise StoreError(
-                f"{self.path} holds an earlier run, which this version cannot resume and will not overwrite. "
-                "Give --data-dir an empty directory, or leave it out"
-            ) from None
-
-    def _create(self, facts: dict[str, str], sessions: Iterable[Transcript]) -> sqlite3.Connection:
-        """If it fails it removes the file, which the next start would take for an earlier run."""
-        with ExitStack() as undo:
-            undo.callback(_remove, self.path)
-            db = sqlite3.connect(self.path, isolation_level=None)
-            undo.callback(db.close)
-            # The data survives a killed process. Only a power cut can lose the last commits.
-            db.executescript(f"PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; BEGIN; {SCHEMA}")
-            db.executemany("INSERT INTO venue VALUES (?, ?)", facts.items())
-            db.executemany("INSERT INTO sessions VALUES (?, ?)", [(s.number, s.comp_id) for s in sessions])
-            db.execute("COMMIT")
-            undo.pop_all()
-        return db
-
-    def commit(
-        self,
-        last_command: int,
-        commands: list[tuple[int, Command]],
-        ledger: Ledger,
-        sessions: list[Transcript],
-    ) -> None:
-        db = self._db
-        try:
-            db.execute("BEGIN")
-            if commands:
-                db.execute("INSERT INTO commands VALUES (?, ?)", (last_command, self._json(commands)))
-            if ledger.trades:
-                last = ledger.trades[-1]
-                db.execute(
-                    "INSERT INTO trades VALUES (?, ?, ?)", (last.id, last.time, self._json(ledger.trades))
-                )
-            for trade_id, standing in ledger.standings.items():
-                db.execute("REPLACE INTO standings VALUES (?, ?)", (trade_id, self._json(standing)))
+            self._copier.wrote(self._written)
+            self._written = _COMMIT_BYTES
+            self._execute("BEGIN")
+            if batch.commands:
+                self._store_commands(batch, ledger)
             for session in sessions:
                 key = message_key(session.number, session.stored_entries + len(session.entries))
-                row = (
-                    key,
-                    session.next_in,
-                    session.next_out,
-                    session.reset_entry,
-                    self._msgpack(session.entries),
+                self._execute(
+                    "INSERT INTO messages VALUES (?, ?, ?, ?, ?, ?)",
+                    (
+                        key,
+                        session.next_in,
+                        session.next_out,
+                        session.reset_entry,
+                        int(session.connected),
+                        self._blob(session.entries),
+                    ),
                 )
-                db.execute("INSERT INTO messages VALUES (?, ?, ?, ?, ?)", row)
-            db.execute("COMMIT")
+            self._store_ids(ids)
+            if batch.checkpoint is not None:
+                self._written += len(batch.checkpoint)
+                self._execute("DELETE FROM checkpoint")
+                row = (batch.last_command, crc32(batch.checkpoint), batch.checkpoint)
+                self._execute("INSERT INTO checkpoint VALUES (?, ?, ?)", row)
+            self._execute("COMMIT")
         except sqlite3.Error as error:
-            raise StoreError(f"cannot write to {self.path}: {error}") from error
-        ledger.trades.clear()
-        ledger.standings.clear()
+            raise StoreError(
+                f"cannot write to {self.path}: {error}. All that clients were sent is stored"
+            ) from error
         for session in sessions:
             session.stored_entries += len(session.entries)
             session.entries = []
+        batch.commands, batch.checkpoint = [], None
+
+    def _store_commands(self, batch: Batch, ledger: Ledger) -> None:
+        orders, trades, auctions, reports = batch.counters
+        row = (batch.last_command, orders, trades, auctions, reports, self._blob(batch.commands))
+        self._execute("INSERT INTO commands VALUES (?, ?, ?, ?, ?, ?)", row)
+        if ledger.trades:
+            last = ledger.trades[-1]
+            self._execute(
+                "INSERT INTO trades VALUES (?, ?, ?)", (last.id, last.time, self._blob(ledger.trades))
+            )
+            ledger.trades.clear()
+        if ledger.standings:
+            rows = [(key, batch.last_command, self._blob(value)) for key, value in ledger.standings.items()]
+            self._db.executemany("INSERT INTO standings VALUES (?, ?, ?)", rows)
+            ledger.standings.clear()
+
+    def _store_ids(self, ids: IdArchive) -> None:
+        if ids.cleared:
+            self._execute("DELETE FROM client_ids")
+            ids.cleared = False
+        leaving = ids.spill()
+        if leaving:
+            rows = [(session, client_id, self._blob(use)) for session, client_id, use in leaving]
+            self._db.executemany("REPLACE INTO client_ids VALUES (?, ?, ?)", rows)
+
+    def _blob(self, value: object) -> bytes:
+        blob: bytes = self._encode(value)
+        self._written += len(blob)
+        return blob
 
     def close(self) -> None:
+        self._copier.close()
         self._db.close()
 
     def discard(self) -> None:
         self.close()
         try:
-            _remove(self.path)
+            files.remove(self.path)
         except OSError as error:
             raise StoreError(f"cannot remove {self.path}: {error}") from None
 
     def archive(self) -> None:
         """Move the store aside, whole, to the first free numbered name. If that fails, it stays."""
-        number = 1
-        while os.path.lexists(target := self.path.with_stem(f"{self.path.stem}-{number}")):
-            number += 1
+        target = files.free_name(self.path)
         try:
             self._db.execute("VACUUM INTO ?", (str(target),))
         except sqlite3.Error as error:
             with suppress(OSError):
-                _remove(target)
+                files.remove(target)
             raise StoreError(f"cannot keep the run so far as {target}: {error}") from None
         self.discard()
-
-
-def _remove(path: Path) -> None:
-    for suffix in ("", "-wal", "-shm", "-journal"):
-        Path(f"{path}{suffix}").unlink(missing_ok=True)

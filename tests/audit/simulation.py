@@ -1,12 +1,7 @@
 """The venue's engine, driven with FIX bytes but no sockets or event loop."""
 
-import sqlite3
 from contextlib import closing
 from decimal import Decimal
-from functools import reduce
-from operator import or_
-
-import msgspec
 
 from mrxsim.config.build import build_exchange
 from mrxsim.exchange import prices
@@ -14,6 +9,7 @@ from mrxsim.exchange.commands import Command, Tick
 from mrxsim.exchange.times import MILLISECOND
 from mrxsim.fix.message import frame, parse
 from mrxsim.server.engine import Engine
+from mrxsim.store.reader import StoreReader
 from tests.audit.record import BUY, SELL, Fix, Place, Record, Step, Timer
 
 
@@ -74,13 +70,10 @@ class Simulation:
 
     def replay(self):
         """After `close`: the events that a new exchange gives for the commands in the store."""
-        decoder = msgspec.json.Decoder(list[tuple[int, reduce(or_, _subclasses(Command))]])
-        with closing(sqlite3.connect(self.engine.store.path)) as store:
-            batches = store.execute("SELECT * FROM commands ORDER BY 1").fetchall()
+        with closing(StoreReader(self.engine.store.path)) as reader:
+            batches = list(reader.commands())
         exchange = build_exchange(self.config)
-        return [
-            exchange.apply(command, now) for _, batch in batches for now, command in decoder.decode(batch)
-        ]
+        return [exchange.apply(command, now) for _, _, batch in batches for now, command in batch]
 
     def _apply(self, command, port=None, message=None):
         self.events.append(self.engine.apply(command, port, message))
@@ -131,7 +124,3 @@ class Simulation:
 
 def _dollars(price):
     return Decimal(price) / prices.DOLLAR
-
-
-def _subclasses(kind):
-    return [found for child in kind.__subclasses__() for found in (child, *_subclasses(child))]

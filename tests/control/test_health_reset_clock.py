@@ -4,14 +4,14 @@ from datetime import UTC, datetime
 
 from mrxsim.store.reader import StoreReader
 from tests.support.api import api_client, get, post, refusal
-from tests.support.venues import CALL
+from tests.support.venues import CALL, break_series
 
 START = "2027-01-04T10:00:00.000000-05:00"
 
 
-async def test_a_fault_fails_the_health_check_with_its_cause_until_a_reset(venue, api, monkeypatch):
+async def test_a_fault_fails_the_health_check_with_its_cause_until_a_reset(venue, api):
     assert (await api.get("/healthz")).json()["status"] == "ok"
-    monkeypatch.setattr(venue.server.engine.exchange, "apply", lambda *_: 1 / 0)
+    break_series(venue)
     await (await venue.log_on()).buy("1@1.00")
 
     cause = "the matching XYZ task failed and takes no more commands"

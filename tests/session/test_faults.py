@@ -2,12 +2,11 @@
 
 import pytest
 
-from mrxsim.dialect.translator import Translator
-from mrxsim.exchange.market import Market
 from mrxsim.store.reader import StoreReader
 from tests.support.api import api_client, post
 from tests.support.session import picks
 from tests.support.sockets import until_closed
+from tests.support.venues import break_series
 
 
 def broken(*_):
@@ -24,25 +23,21 @@ async def assert_unhealthy_until_reset(venue, complaints, what):
     assert (await api.get("/healthz")).status_code == 200
 
 
-async def test_a_fault_stops_one_underlying_and_fails_the_health_check(venue, monkeypatch, complaints):
+async def test_a_fault_stops_one_underlying_and_fails_the_health_check(venue, complaints):
     client = await venue.log_on()
-    with monkeypatch.context() as patch:
-        patch.setattr(Market, "apply", broken)
-        assert picks(await client.buy("1@1.00"), 35) == ["35=j"]
+    break_series(venue)
     assert picks(await client.buy("1@1.00"), 35) == ["35=j"]
+    assert picks(await client.buy("1@1.00", {202: 95}), 35) == ["35=j"]
     assert picks(await client.buy("1@1.00", {55: "NKL", 202: 50}), 150) == ["150=0"]
     await assert_unhealthy_until_reset(venue, complaints, "XYZ")
 
 
-@pytest.mark.parametrize(
-    ("owner", "method", "msg_type"), [(Translator, "decode", "D"), (StoreReader, "entries", "2")]
-)
-async def test_a_fault_in_the_gateway_drops_one_connection(
-    venue, monkeypatch, complaints, owner, method, msg_type
-):
+@pytest.mark.parametrize("msg_type", ["D", "2"])
+async def test_a_fault_in_the_gateway_drops_one_connection(venue, monkeypatch, complaints, msg_type):
     client, other = await venue.log_on("ORD1"), await venue.log_on("ORD2")
     with monkeypatch.context() as patch:
-        patch.setattr(owner, method, broken)
+        patch.setattr(StoreReader, "entries", broken)
+        patch.setattr(venue.server.gateway.by_comp_id["ORD1"]._inflow, "decode", broken)
         client.send(msg_type, {7: 1, 16: 0})
         assert await until_closed(client) == []
     assert picks(await other.buy("1@1.00"), 150) == ["150=0"]

@@ -1,6 +1,5 @@
-"""The store, read as docs/architecture.md describes it and without the venue's own reader."""
+"""The store, read as docs/store.md describes it and without the venue's own reader."""
 
-import json
 import sqlite3
 from contextlib import closing
 
@@ -36,7 +35,7 @@ def stored(directory, comp_id):
 def commands(directory):
     found = {}
     for last, batch in query(directory, "SELECT last_number, batch FROM commands"):
-        pairs = json.loads(batch)
+        pairs = msgspec.msgpack.decode(batch)
         found.update(enumerate((command for _, command in pairs), last - len(pairs) + 1))
     return found
 
@@ -102,16 +101,6 @@ async def test_the_store_names_its_format_and_its_writer(start_venue, tmp_path):
     assert query(tmp_path, "PRAGMA user_version") == [(1,)]
     assert query(tmp_path, "PRAGMA application_id") == [(int.from_bytes(b"MRXS"),)]
     assert query(tmp_path, "SELECT value FROM venue WHERE key = 'mrxsim'") == [(__version__,)]
-
-
-async def test_a_used_directory_is_not_overwritten(tmp_path):
-    first = await LiveVenue.start(data_dir=tmp_path)
-    await (await first.log_on()).buy("1@1.00")
-    await first.stop()
-    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
-    with pytest.raises(StoreError, match=r"holds an earlier run.*--data-dir"):
-        await LiveVenue.start(data_dir=tmp_path)
-    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
 
 
 async def test_a_second_venue_leaves_a_running_ones_store_alone(start_venue, tmp_path):

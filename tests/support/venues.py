@@ -28,3 +28,8 @@ def changed_config(text, tables):
             rows.setdefault(name, {_KEYS[table]: name}).update(row)
         data[table] = list(rows.values())
     return Config.model_validate(data)
+
+
+def break_series(venue, series=CALL):
+    """The next order in it raises. Compiled code cannot be patched, so this spoils its state."""
+    venue.server.engine.exchange.markets[series[:3]].floor.books[series] = "no book"

@@ -33,5 +33,4 @@ async def change_settings(
             faults = [{**fault, "loc": ("body", *fault["loc"])} for fault in error.errors()]
             raise RequestValidationError(faults) from None
         await control.call(ChangeSettings("", settings.build()))
-        engine.settings = settings
     return settings

@@ -64,7 +64,7 @@ def replace_order(floor: Floor, request: Replace) -> None:
     if order is None:
         return
     book = floor.books[order.terms.series]
-    terms = _with_inherited(order.terms, request)
+    terms = with_inherited(order.terms, request)
     why = (
         check_access(floor, book, terms)
         or _check_change(order.terms, terms)
@@ -113,7 +113,7 @@ def _own_order(floor: Floor, request: Cancel | Replace, session: str, firm: str)
     return None
 
 
-def _with_inherited(old: Terms, request: Replace) -> Terms:
+def with_inherited(old: Terms, request: Replace) -> Terms:
     new = request.terms
     return replace(
         new,

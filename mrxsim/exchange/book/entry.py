@@ -22,9 +22,11 @@ from mrxsim.exchange.times import day_of
 
 
 def enter_order(floor: Floor, terms: Terms) -> None:
-    book = book_for(floor, terms)
+    book = floor.book(terms.series) if terms.complex is None else book_for(floor, terms)
     why = (
-        book if isinstance(book, Why) else check_access(floor, book, terms) or check_order(floor, book, terms)
+        (check_access(floor, book, terms) or check_order(floor, book, terms))
+        if isinstance(book, Book)
+        else book
     )
     if why is None:
         assert isinstance(book, Book)

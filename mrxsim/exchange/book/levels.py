@@ -3,12 +3,20 @@
 from bisect import bisect_left, insort
 from collections.abc import Iterator
 
-from mrxsim.exchange.book.order import Order
+from mrxsim.exchange.book.order import Order, rank_of
 from mrxsim.exchange.prices import MAX_PRICE, Increments, Side
 
 
-def _rank(order: Order) -> tuple[int, int]:
-    return order.rank
+def position(queue: list[Order], rank: int) -> int:
+    """As bisect_left by rank, which compiled code does quicker than it can call a key."""
+    low, high = 0, len(queue)
+    while low < high:
+        middle = (low + high) >> 1
+        if queue[middle].rank < rank:
+            low = middle + 1
+        else:
+            high = middle
+    return low
 
 
 class Pool:
@@ -32,12 +40,16 @@ class Pool:
         if order.repriced:
             self.repriced += order.shown
         if order.customer:
-            order.rank = (0, order.stamp)
-            insort(self.customers, order, key=_rank)
+            queue = self.customers
+            order.rank = order.stamp
         else:
-            order.rank = (0 if self.by_time else -order.shown, order.stamp)
+            queue = self.others
+            order.rank = order.stamp if self.by_time else rank_of(-order.shown, order.stamp)
             self.others_shown += order.shown
-            insort(self.others, order, key=_rank)
+        if not queue or queue[-1].rank <= order.rank:
+            queue.append(order)
+        else:
+            queue.insert(position(queue, order.rank + 1), order)
 
     def remove(self, order: Order) -> None:
         self.shown -= order.shown
@@ -49,7 +61,7 @@ class Pool:
         else:
             queue = self.others
             self.others_shown -= order.shown
-        del queue[0 if queue[0] is order else bisect_left(queue, order.rank, key=_rank)]
+        queue.pop(0 if queue[0] is order else position(queue, order.rank))
 
     def orders(self) -> list[Order]:
         return self.customers + self.others
@@ -82,7 +94,7 @@ class BookSide:
         if not level.remaining:
             keys = self._keys
             del self.levels[order.price]
-            del keys[bisect_left(keys, self.side * order.price)]
+            keys.pop(-1 if level is self.best else bisect_left(keys, self.side * order.price))
             self.best = self.levels[self.side * keys[-1]] if keys else None
 
     def resize(self, order: Order, remaining: int, shown: int) -> None:

@@ -1,12 +1,20 @@
 """Live trading interest."""
 
-from typing import Literal
+from typing import Final, Literal
 
 from mrxsim.exchange.commands import Terms
 from mrxsim.exchange.events import Evidence, LegNotionals
 
 # When an order that is marketable away goes there.
 Route = Literal["never", "after-timer", "timing", "at-once"]
+
+_NO_LEGS: Final["dict[str, Order]"] = {}
+_STAMPS: Final = 1 << 40
+
+
+def rank_of(first: int, stamp: int) -> int:
+    """One number that sorts by `first`, and then by time."""
+    return first * _STAMPS + stamp
 
 
 class Order:
@@ -53,7 +61,7 @@ class Order:
         self.limit = self.reach = self.reference = self.ranges = 0
         self.route: Route = "never"
         self.elected = False
-        self.legs: dict[str, Order] = {}  # of a complex order, once it trades
+        self.legs: dict[str, Order] = _NO_LEGS  # of a complex order, once it trades
         # For a review.
         self.received = received
         self.elected_by = 0
@@ -64,7 +72,7 @@ class Order:
         self.repriced = False  # shown one increment inferior to its price
         self.shown = 0
         self.stamp = 0  # time priority
-        self.rank = (0, 0)  # its place in its queue
+        self.rank = 0  # its place in its queue: see `rank_of`
         self.watched = False  # it may have a timer, a stop price, or an away market to follow
 
     def leg_notionals(self) -> LegNotionals:

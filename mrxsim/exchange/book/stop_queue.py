@@ -1,13 +1,8 @@
 """One series' stop orders that are not yet elected."""
 
-from bisect import bisect_left, bisect_right, insort
-
-from mrxsim.exchange.book.order import Order
+from mrxsim.exchange.book.levels import position
+from mrxsim.exchange.book.order import Order, rank_of
 from mrxsim.exchange.prices import BUY, SELL, Side
-
-
-def _rank(order: Order) -> tuple[int, int]:
-    return order.rank
 
 
 class StopQueue:
@@ -19,22 +14,23 @@ class StopQueue:
         self.traded: list[tuple[int, int]] = []  # the price and id of each trade since the last election
 
     def add(self, order: Order) -> None:
-        order.rank = (order.side * (order.terms.stop_price or 0), order.stamp)
-        insort(self.waiting[order.side], order, key=_rank)
+        waiting = self.waiting[order.side]
+        order.rank = rank_of(order.side * (order.terms.stop_price or 0), order.stamp)
+        waiting.insert(position(waiting, order.rank), order)
         self.count += 1
 
     def discard(self, order: Order) -> None:
         waiting = self.waiting[order.side]
-        position = bisect_left(waiting, order.rank, key=_rank)
-        if position < len(waiting) and waiting[position] is order:
-            del waiting[position]
+        at = position(waiting, order.rank)
+        if at < len(waiting) and waiting[at] is order:
+            del waiting[at]
             self.count -= 1
             if not self.count:
                 self.traded.clear()
 
     def take(self, side: Side, price: int) -> list[Order]:
         waiting = self.waiting[side]
-        end = bisect_right(waiting, (side * price + 1, -1), key=_rank)
+        end = position(waiting, rank_of(side * price + 1, 0))
         taken = waiting[:end]
         del waiting[:end]
         self.count -= end

@@ -8,7 +8,7 @@ from mrxsim.exchange.book.order import Order
 from mrxsim.exchange.complex.legs import leg_terms
 from mrxsim.exchange.complex.plan import Legging, Match
 from mrxsim.exchange.complex.strategy import Strategy, leg_book
-from mrxsim.exchange.events import Liquidity
+from mrxsim.exchange.events import LegNotionals, Liquidity
 from mrxsim.exchange.floor import Floor
 from mrxsim.exchange.prices import dollars
 from mrxsim.exchange.reasons import Why
@@ -18,6 +18,7 @@ from mrxsim.exchange.trades import fill, record_trade
 
 def legs_of(order: Order) -> dict[str, Order]:
     """By series, with the order's present terms and figures."""
+    order.legs = dict(order.legs)  # orders that have not traded share an empty one
     for terms in leg_terms(order.terms):
         assert terms.leg is not None
         leg = order.legs.get(terms.series)
@@ -25,6 +26,14 @@ def legs_of(order: Order) -> dict[str, Order]:
             leg = order.legs[terms.series] = Order(order.id, terms, order.received)
         leg.terms, leg.remaining = terms, order.remaining * terms.leg.ratio
     return order.legs
+
+
+def set_leg_figures(order: Order, notionals: LegNotionals) -> None:
+    """For an order that is being restored."""
+    legs = legs_of(order) if notionals else {}
+    for series, notional in notionals:
+        leg = legs[series]
+        leg.filled, leg.notional = order.filled * leg.terms.size // order.terms.size, notional
 
 
 def look_at_legs(floor: Floor, strategy: Strategy) -> None:

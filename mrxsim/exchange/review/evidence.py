@@ -7,6 +7,7 @@ from mrxsim.exchange.book.book import Book
 from mrxsim.exchange.events import Evidence
 from mrxsim.exchange.floor import Floor
 from mrxsim.exchange.prices import BUY, SELL, Side, better
+from mrxsim.exchange.settings import amount_at
 from mrxsim.exchange.times import SECOND
 
 WINDOW: Final = 10 * SECOND  # Section 20(b)(3)
@@ -15,12 +16,13 @@ WINDOW: Final = 10 * SECOND  # Section 20(b)(3)
 def is_wide(floor: Floor, bid: int | None, offer: int | None) -> bool:
     """No bid is a bid of zero, and no offer is wider than any amount."""
     amounts = floor.common.settings.wide_quote_amount
-    return offer is None or offer - (bid or 0) >= amounts.at(floor.listing.category, bid or 0)
+    return offer is None or offer - (bid or 0) >= amount_at(amounts, floor.increments.category, bid or 0)
 
 
 def watch_width(floor: Floor, book: Book) -> None:
     """After each change to the book or the away market."""
-    narrow = not is_wide(floor, book.national_best(BUY), book.national_best(SELL))
+    bid, offer = book.national_best(BUY), book.national_best(SELL)
+    narrow = offer is not None and not is_wide(floor, bid, offer)
     if book.narrow and not narrow:
         book.narrow_until = floor.now
     book.narrow = narrow

@@ -19,22 +19,25 @@ class Thresholds:
         self._volume = self._delta = self._vega = 0
         # By series and side: contracts executed in the period, and the size left after the latest.
         self._executed: dict[tuple[Series, Side], int] = {}
-        self._left: dict[tuple[Series, Side], int] = {}
+        self.left: dict[tuple[Series, Side], int] = {}
 
     def reset(self) -> None:
         self.executions.clear()
         self._executed.clear()
-        self._left.clear()
+        self.left.clear()
         self._volume = self._delta = self._vega = 0
+
+    def record(self, now: int, series: Series, side: Side, size: int, left: int) -> None:
+        self.executions.append((now, series, side, size))
+        self._add(series, side, size)
+        self.left[series, side] = left
 
     def exceeded_by(self, series: Series, side: Side, size: int, left: int, now: int) -> Why | None:
         executions = self.executions
         while executions and now - executions[0][0] >= self.badge.window_ms * MILLISECOND:
             _, old_series, old_side, old_size = executions.popleft()
             self._add(old_series, old_side, -old_size)
-        executions.append((now, series, side, size))
-        self._add(series, side, size)
-        self._left[series, side] = left
+        self.record(now, series, side, size, left)
         badge = self.badge
         for reason, limit, value in (
             (reasons.PERCENTAGE_THRESHOLD, badge.percentage, self._issue_percentage()),
@@ -56,7 +59,7 @@ class Thresholds:
         self._vega += side * size
         executed = self._executed[series, side] = self._executed.get((series, side), 0) + size
         if not executed:
-            del self._executed[series, side], self._left[series, side]
+            del self._executed[series, side], self.left[series, side]
 
     def _issue_percentage(self) -> Fraction | int:
         """Long offsets short among calls and among puts. The rule has no rounding, so this is exact."""
@@ -64,5 +67,5 @@ class Thresholds:
             return 0
         net = {True: Fraction(0), False: Fraction(0)}
         for (series, side), executed in self._executed.items():
-            net[series.call] += Fraction(100 * side * executed, executed + self._left[series, side])
+            net[series.call] += Fraction(100 * side * executed, executed + self.left[series, side])
         return abs(net[True]) + abs(net[False])
