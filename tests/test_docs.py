@@ -45,9 +45,7 @@ def test_every_test_that_a_page_names_exists(page):
 
 
 @each(PAGES)
-def test_every_relative_link_resolves(page, request):
-    if page == ROOT / "README.md" and not (ROOT / "docs" / "performance.md").exists():
-        request.applymarker(pytest.mark.xfail(strict=True, reason="docs/performance.md is missing"))
+def test_every_relative_link_resolves(page):
     broken = []
     for link in re.findall(r"\]\((?![a-z]+:)([^)\s]+)\)", re.sub(r"`[^`\n]*`", "", prose(page))):
         path, _, anchor = link.partition("#")

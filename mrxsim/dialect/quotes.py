@@ -114,10 +114,11 @@ def _entry(catalog: Catalog, fields: dict[int, str], set_id: str, set_symbol: st
             require(fields, (size_tag,), f" is needed with tag {price_tag}")
         if size and price_tag not in fields:
             require(fields, (price_tag,), f" is needed with tag {size_tag}")
-    series = catalog.find(fields) if not set_symbol or set_symbol == fields[55] else None
+    series = catalog.find(fields)
+    misplaced = series is not None and bool(set_symbol) and set_symbol != series.underlying
     return QuoteEntry(
         "" if series is None else series.underlying,
-        "" if series is None else series.id,
+        "" if series is None or misplaced else series.id,
         to_price(fields.get(132, "0")),
         bid_size,
         to_price(fields.get(133, "0")),

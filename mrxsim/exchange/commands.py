@@ -120,7 +120,7 @@ class Replace(Command, frozen=True):
 
 class QuoteEntry(Struct, frozen=True, gc=False, omit_defaults=True):
     underlying: str
-    series: str  # empty if it is not listed
+    series: str  # empty if it is not listed, or is in the set of another underlying than the one above
     bid: int = 0
     bid_size: int = 0
     ask: int = 0

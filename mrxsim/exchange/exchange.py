@@ -112,7 +112,10 @@ class Exchange:
             if entry.series:
                 why = check_quote(self.markets[entry.underlying].floor, request, entry)
             else:
-                why = reasons.UNKNOWN_SERIES.because(f"entry {entry.entry_id!r} names no listed series")
+                problem = "names no listed series"
+                if entry.underlying:
+                    problem = f"is in {entry.underlying}, which is not its set's UnderlyingSymbol(311)"
+                why = reasons.UNKNOWN_SERIES.because(f"entry {entry.entry_id!r} {problem}")
             if why is None:
                 accepted.setdefault(entry.underlying, []).append(entry)
             else:

@@ -67,6 +67,12 @@ class House:
         commands += self._quote(symbol, due, now)
         return commands + living.arrivals(symbol, turn, now) if busy else commands
 
+    def replayed(self, symbol: str, now: int) -> None:
+        """A stored quote of its own has been applied again, so that refill is no longer due."""
+        self.quotes += 1
+        if symbol in self.due and self.due[symbol][0] <= now:
+            del self.due[symbol]
+
     def skip_toward(self, until: int) -> None:
         if self._living is not None:
             self._living.skip_toward(until)

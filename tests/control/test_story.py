@@ -223,7 +223,6 @@ async def test_a_mass_quotes_story_says_which_series_was_repriced(venue, api):
     assert (await told(api, "M", "QCM1"))[2:] == [f"Changed in {NAME}, with no report | repriced"]
 
 
-@pytest.mark.xfail(strict=True, reason="it says that the entry names no listed series")
 async def test_a_listed_series_in_another_underlyings_quote_set_is_refused_for_that(venue, api):
     maker = await venue.log_on("QCM1")
     fields = mass_quote("M", (SERIES, "5@1.00", "5@1.10"))

@@ -1,5 +1,7 @@
 """A fault of the venue's own is never swallowed."""
 
+from types import SimpleNamespace
+
 import pytest
 
 from mrxsim.store.reader import StoreReader
@@ -37,7 +39,9 @@ async def test_a_fault_in_the_gateway_drops_one_connection(venue, monkeypatch, c
     client, other = await venue.log_on("ORD1"), await venue.log_on("ORD2")
     with monkeypatch.context() as patch:
         patch.setattr(StoreReader, "entries", broken)
-        patch.setattr(venue.server.gateway.by_comp_id["ORD1"]._inflow, "decode", broken)
+        patch.setattr(
+            venue.server.gateway.by_comp_id["ORD1"]._inflow, "decoder", SimpleNamespace(decode=broken)
+        )
         client.send(msg_type, {7: 1, 16: 0})
         assert await until_closed(client) == []
     assert picks(await other.buy("1@1.00"), 150) == ["150=0"]
