@@ -6,6 +6,7 @@ import typer
 
 from mrxsim import __version__
 from mrxsim.cli import (
+    certify,
     check,
     ctl,
     ctl_auctions,
@@ -37,6 +38,7 @@ for command in (serve.serve, smoke.smoke, init.init, check.check, dictionary.dic
 app.command()(load.load)
 app.command()(replay.replay)
 app.add_typer(ctl.app, name="ctl")
+app.add_typer(certify.app, name="certify")
 
 
 def _print_version(asked: bool) -> None:

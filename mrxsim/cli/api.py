@@ -16,6 +16,10 @@ _LOOPBACK: Final = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 class CallFailed(Exception):
     """Its text is the whole message for the user."""
 
+    def __init__(self, text: str, status: int = 0) -> None:
+        super().__init__(text)
+        self.status = status  # if the API refused the call
+
 
 class Api:
     def __init__(self, host: str, port: int, token: str, tls: "SSLContext | None" = None) -> None:
@@ -24,6 +28,7 @@ class Api:
         self._port = port
         self._headers = {"Authorization": f"Bearer {token}"} if token else {}
         self.address = f"[{self._host}]:{port}" if ":" in self._host else f"{self._host}:{port}"
+        self.answer_s = _ANSWER_S
         self.answer: dict[str, Any] = {}  # to the last call
 
     def get(self, path: str, **query: object) -> dict[str, Any]:
@@ -45,7 +50,7 @@ class Api:
                 "set MRXSIM_TOKEN to the venue's token; it logs one at start if it was given none"
             )
         if status != 200:
-            raise CallFailed(f"{answer['detail']} (HTTP {status})")
+            raise CallFailed(f"{answer['detail']} (HTTP {status})", status)
         self.answer = answer
         return answer
 
@@ -68,7 +73,7 @@ class Api:
             except OSError as error:
                 raise CallFailed(f"{self.address}: {handshake_problem(error)}") from None
         try:
-            connection.sock.settimeout(_ANSWER_S)
+            connection.sock.settimeout(self.answer_s)
             content = {} if body is None else {"Content-Type": "application/json"}
             connection.request(method, path, body, self._headers | content)
             response = connection.getresponse()

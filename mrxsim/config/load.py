@@ -29,6 +29,11 @@ class ConfigError(Exception):
 
 
 def load_config(path: Path) -> Config:
+    return _validate(read_tables(path), str(path))
+
+
+def read_tables(path: Path) -> dict[str, Any]:
+    """Any TOML file that a user brings."""
     try:
         with path.open("rb") as file:
             data = file.read(limits.CONFIG_BYTES + 1)
@@ -36,11 +41,14 @@ def load_config(path: Path) -> Config:
         raise ConfigError(str(path), f"cannot read it: {error.strerror}") from None
     if len(data) > limits.CONFIG_BYTES:
         raise ConfigError(str(path), f"it is larger than the limit of {limits.CONFIG_BYTES} bytes")
-    return parse_config(_decode(data, str(path)), str(path))
+    return _read_toml(_decode(data, str(path)), str(path))
 
 
 def parse_config(text: str, name: str) -> Config:
-    tables = _read_toml(re.sub(r"\r+\n?", _line_ends, text.lstrip("\ufeff")), name)
+    return _validate(_read_toml(text, name), name)
+
+
+def _validate(tables: dict[str, Any], name: str) -> Config:
     if not tables:
         raise ConfigError(name, "it is empty; `mrxsim init` writes a venue to start from")
     try:
@@ -64,6 +72,7 @@ def _decode(data: bytes, name: str) -> str:
 
 
 def _read_toml(text: str, name: str) -> dict[str, Any]:
+    text = re.sub(r"\r+\n?", _line_ends, text.lstrip("\ufeff"))
     try:
         # A Decimal keeps a price that is written as a number exact.
         return tomllib.loads(text, parse_float=Decimal)

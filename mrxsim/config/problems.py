@@ -1,6 +1,7 @@
 """Pydantic's errors in the words of the venue file: the key, what was expected and what was found."""
 
 import json
+from collections.abc import Sequence
 from difflib import get_close_matches
 from typing import Any, Final
 
@@ -10,6 +11,7 @@ from pydantic_core import ErrorDetails
 from mrxsim.config.keys import key_paths
 
 _Location = tuple[int | str, ...]
+_Keys = Sequence[tuple[str, ...]]
 _NAME_KEYS: Final = ("comp_id", "symbol", "id", "name")
 _SHOWN_CHARS: Final = 60
 
@@ -37,15 +39,18 @@ _PATTERNS: Final = {
     "^[A-Za-z0-9]{1,10}$": "1 to 10 letters or digits",
     "^[A-Za-z0-9_-]{4,6}$": "4 to 6 letters, digits, _ or -",
     "^[A-Za-z0-9_-]{1,30}$": "1 to 30 letters, digits, _ or -",
+    "^[a-z][a-z0-9-]{0,59}$": "up to 60 small letters, digits or -, starting with a letter",
+    "^[a-z][a-z0-9_]{0,19}$": "up to 20 small letters, digits or _, starting with a letter",
     "^[0-9]{1,5}$": "1 to 5 digits",
 }
 
 
-def describe(failure: ValidationError, tables: dict[str, Any]) -> list[str]:
+def describe(failure: ValidationError, tables: dict[str, Any], keys: _Keys = ()) -> list[str]:
+    """`keys` are all that the file may have, unless it is a venue file."""
     problems = []
     for error in failure.errors():
         key = _key(error["loc"], tables)
-        problems.append(f"{key}: {_problem(error)}" if key else _problem(error))
+        problems.append(f"{key}: {_problem(error, keys)}" if key else _problem(error, keys))
     return problems
 
 
@@ -64,10 +69,10 @@ def _key(location: _Location, found: Any) -> str:
     return text.removeprefix(".")
 
 
-def _problem(error: ErrorDetails) -> str:
+def _problem(error: ErrorDetails, keys: _Keys) -> str:
     kind, context, location = error["type"], error.get("ctx", {}), error["loc"]
     if kind == "extra_forbidden":
-        return _unknown_key(location)
+        return _unknown_key(location, keys)
     if kind == "missing":
         return "this key is required"
     if kind == "value_error":
@@ -81,9 +86,9 @@ def _problem(error: ErrorDetails) -> str:
     return f"expected {expected}; found {_shown(error['input'])}"
 
 
-def _unknown_key(location: _Location) -> str:
+def _unknown_key(location: _Location, keys: _Keys) -> str:
     *table, key = (step for step in location if isinstance(step, str))
-    paths = list(key_paths())
+    paths = list(keys or key_paths())
     known = [path[-1] for path in paths if list(path[:-1]) == table]
     nearest = get_close_matches(key[:_SHOWN_CHARS].lower(), known, n=1, cutoff=0)
     # In TOML a key falls into whichever table was opened last, so a misplaced one is common.

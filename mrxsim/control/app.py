@@ -11,6 +11,7 @@ from mrxsim.control.errors import HANDLERS, Problem
 from mrxsim.control.routes import (
     auctions,
     away,
+    certification,
     clock,
     faults,
     firms,
@@ -49,6 +50,7 @@ _ROUTERS: tuple[APIRouter, ...] = (
     house.router,
     orders.router,
     reasons.router,
+    certification.router,
 )
 
 

@@ -2,6 +2,7 @@
 
 import asyncio
 import sqlite3
+from collections import deque
 from collections.abc import Callable
 from contextlib import closing
 from typing import Annotated
@@ -9,6 +10,8 @@ from typing import Annotated
 from fastapi import Depends, HTTPException, Request, Response
 from pydantic import BaseModel
 
+from mrxsim import limits
+from mrxsim.certify.runs import Run
 from mrxsim.exchange.commands import Command
 from mrxsim.exchange.events import Declined, Event
 from mrxsim.exchange.reasons import explain
@@ -22,6 +25,7 @@ class Context:
         self.venue = venue
         self.moving_clock = asyncio.Lock()
         self.changing_settings = asyncio.Lock()
+        self.certification_runs: deque[Run] = deque(maxlen=limits.CERTIFY_RUNS)
         # A reset removes the store's files, so it waits for a read. Reads also take turns with each other,
         # because every busy thread takes time from matching.
         self._store = asyncio.Lock()

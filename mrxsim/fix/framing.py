@@ -40,6 +40,9 @@ class Framer:
         self._buffer = self._buffer[self._position :] + data
         self._position = 0
 
+    def has_input(self) -> bool:
+        return bool(self._buffer[self._position :].strip())
+
     def put_back(self, message: Message) -> None:
         """Undo the `next` that has just returned this message."""
         self._position -= len(message.raw)

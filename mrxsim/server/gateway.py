@@ -2,6 +2,7 @@
 
 import asyncio
 import socket
+from contextlib import suppress
 from functools import partial
 from time import time_ns
 from typing import cast
@@ -23,6 +24,7 @@ from mrxsim.server.sender import Sender
 
 log = structlog.get_logger()
 _MOMENT_S = 0.002  # long enough for the loop to poll its sockets
+EARLY_INPUT = "the client sent more before it had the Logon reply"
 
 
 class Gateway:
@@ -51,6 +53,7 @@ class Connection(asyncio.Protocol):
         self._reading = True
         self._lost = False
         self._logged_on = False
+        self._logon_unanswered = False
         self._garbled = 0
         self._timer: asyncio.TimerHandle | None = None
         self._armed_for = NEVER
@@ -195,7 +198,7 @@ class Connection(asyncio.Protocol):
         self._inflow = Inflow(port, self._framer, self._pipeline, self)
         self.follow_faults()
         self._set_timer(None)
-        self._logged_on = port.session.log_on(logon)
+        self._logged_on = self._logon_unanswered = port.session.log_on(logon)
         if self._logged_on:
             port.send_restatements()
         if self._logged_on and self._pipeline.refusals.may_log(comp_id, "logon"):
@@ -266,6 +269,9 @@ class Connection(asyncio.Protocol):
         session.output, session.resends = [], []
         if self._transport.is_closing():
             return
+        if self._logon_unanswered:
+            self._logon_unanswered = False
+            self._note_early_input()
         overflow = self._sender.overflow(len(resends))
         if overflow:
             session.notify("session-ended", f"{overflow}. It can log on again and ask for a resend")
@@ -282,6 +288,18 @@ class Connection(asyncio.Protocol):
                 self._set_timer(self._loop.call_later(self._close_wait_s, self.abort))
         elif session.deadline < self._armed_for:
             self._arm(session.deadline)
+
+    def _note_early_input(self) -> None:
+        """Just before the Logon reply is written. No timestamp could prove this later."""
+        assert self.port is not None
+        early = self._framer.has_input()
+        if not early:
+            with suppress(OSError), self._transport.get_extra_info("socket").dup() as twin:
+                twin.setblocking(False)
+                early = bool(twin.recv(64, socket.MSG_PEEK).strip())
+        if early:
+            self.port.session.note("session", EARLY_INPUT)
+            self._pipeline.request_commit()
 
     def _arm(self, deadline: int) -> None:
         self._set_timer(self._loop.call_later(max(0, deadline - time_ns()) / SECOND + 0.001, self._on_timer))

@@ -1,0 +1,1 @@
+"""Certification: the cases, the guided and the observed judge, and the report."""

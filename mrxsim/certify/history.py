@@ -1,0 +1,311 @@
+"""A session's log, one entry at a time, with the facts that only the entries before it can show."""
+
+from typing import Final, Literal, TypeVar
+
+from mrxsim import limits
+from mrxsim.exchange.times import SECOND
+from mrxsim.fix.message import SESSION_TYPES, parse, whole_number
+from mrxsim.fix.outbox import RECEIVED, SENT, Entry
+
+Source = Literal["client", "venue", "note"]
+NEW_ORDERS: Final = frozenset(("D", "s", "AB", "As"))
+CHANGES: Final = frozenset(("F", "G", "AC"))
+
+FACTS: Final = {
+    "accepted": "the venue accepted the request",
+    "malformed": "the venue refused a message that no market would accept",
+    "garbled": "the client sent bytes that are no FIX message",
+    "delivered": "the venue sent this while the client was logged on",
+    "missed": "the venue sent this while the client was away",
+    "rejected-by-client": "the client rejected a valid message",
+    "unsolicited-cancel": "the venue cancelled an order unasked, while the client was logged on",
+    "id-reused": "the client used a ClOrdID again",
+    "stale-id": "OrigClOrdID(41) names a ClOrdID that a replace had already superseded",
+    "logged-on": "the venue accepted a Logon",
+    "logon-refused": "the venue refused a Logon",
+    "numbers-kept": "the client logged on again and went on from its sequence numbers",
+    "numbers-reset": "the client logged on with ResetSeqNumFlag(141)=Y",
+    "number-too-low": "the client's MsgSeqNum(34) was too low",
+    "line-lost": "the connection ended with no Logout",
+    "logged-out": "the client sent a Logout before it closed the connection",
+    "logout-answered": "the client answered the venue's Logout with its own",
+    "logout-ignored": "the client did not answer the venue's Logout",
+    "heartbeat": "the client sent a Heartbeat unasked",
+    "heartbeat-late": "the client was silent for longer than its HeartBtInt(108) allows",
+    "test-answered": "the client answered a TestRequest with its TestReqID(112)",
+    "test-ignored": "the client did not answer a TestRequest with its TestReqID(112)",
+    "resend-served": "the client resent or gap filled all that the venue asked for",
+    "resend-wrong": "the client did not answer a ResendRequest with PossDup messages or a gap fill",
+    "gap-requested": "the client asked for a resend from the first message that it had missed",
+    "gap-ignored": "the client went on past a gap in the venue's numbers without asking for all of it",
+    "fills-discarded": "the client reset its sequence numbers, and so lost fills that it had missed",
+}
+# Refusals that the message alone decides. A price, a series or the market's state is no fault of form.
+_MALFORMED_CODES: Final = """
+session-reject missing-field unsupported-message invalid-field invalid-clordid invalid-cmta invalid-size
+invalid-price invalid-stop-price invalid-expire-date invalid-all-or-none invalid-fill-or-kill invalid-
+reserve invalid-iso invalid-add-liquidity-only series-mismatch series-changed side-mismatch capacity-
+mismatch time-in-force-mismatch instruction-mismatch crossed-quote invalid-cross duplicate-id invalid-
+auction-terms auction-size leg-count leg-reference leg-ratio invalid-leg invalid-complex-order
+"""
+_MALFORMED: Final = frozenset(_MALFORMED_CODES.split())
+_ID_TAGS: Final = {"8": 11, "9": 11, "b": 117, "P": 70, "UDB": 1770}  # by the type of an answer
+_ACCEPTED: Final = {"b": (297, "0"), "P": (87, "0"), "UDB": (1882, "0")}
+_PATIENCE_NS: Final = limits.CERTIFY_REACTION_S * SECOND
+
+_Key = TypeVar("_Key")
+_Value = TypeVar("_Value")
+
+
+def remember(table: dict[_Key, _Value], key: _Key, value: _Value, most: int) -> None:
+    """The older half goes when the table is full."""
+    if len(table) >= most:
+        for old in list(table)[: most // 2]:
+            del table[old]
+    table[key] = value
+
+
+class Item:
+    __slots__ = ("about", "code", "detail", "facts", "fields", "id", "pairs", "raw", "source", "time", "type")
+
+    def __init__(self, number: int, entry: Entry) -> None:
+        kind, _, _, self.time, raw, self.code, self.detail = entry
+        self.id = number
+        self.source: Source = "client" if kind == RECEIVED else "venue" if kind == SENT else "note"
+        self.raw = raw[: limits.CERTIFY_EVIDENCE_BYTES]
+        self.type = ""
+        self.fields: dict[int, str] = {}
+        self.pairs: list[tuple[int, str]] = []  # only where a tag repeats
+        if self.source != "note":
+            message = parse(raw)
+            self.type, self.fields = message.type, message.fields
+            if len(message.values) > len(self.fields):
+                self.pairs = list(zip(message.shape.tags, message.values, strict=True))
+        self.facts: list[str] = []
+        self.about: Item | None = None  # what it answers, or fails to
+
+    def number(self, tag: int) -> int:
+        return whole_number(self.fields.get(tag, "")) or 0
+
+    def all_fields(self) -> list[tuple[int, str]]:
+        return self.pairs or list(self.fields.items())
+
+    @property
+    def is_request(self) -> bool:
+        return self.source == "client" and self.type not in SESSION_TYPES and self.type != "j"
+
+    @property
+    def is_repeat(self) -> bool:
+        return self.fields.get(43) == "Y" or self.fields.get(97) == "Y"
+
+    def add(self, fact: str, about: "Item | None" = None) -> None:
+        self.facts.append(fact)
+        if about is not None:
+            about.about = None  # or a chain of them would keep the whole log in memory
+            self.about = about
+
+
+class History:
+    """It may start in the middle of a log, given whether the client is logged on and its last number."""
+
+    def __init__(self, logged_on: bool = False, last_number: int = 0) -> None:
+        self._logged_on = self._has_logged_on = logged_on
+        self._last_number = last_number
+        self._last: Item | None = None  # from the client
+        self._answered = True
+        self._held_back = False  # by an injected silence or delay, so the client cannot be timed
+        self._recent: dict[int, Item] = {}  # the venue's messages, by number
+        self._superseded: dict[str, None] = {}
+        self._tests: dict[str, Item] = {}
+        self._logout: Item | None = None
+        self._resend: Item | None = None
+        self._resend_next = self._resend_last = 0
+        self._gap: Item | None = None  # the first message that the client did not get
+        self._gap_shown = 0
+        self._missed_fill: Item | None = None
+
+    def read(self, number: int, entry: Entry) -> Item:
+        item = Item(number, entry)
+        if item.source == "client":
+            self._from_client(item)
+        elif item.source == "venue":
+            self._from_venue(item)
+        else:
+            self._note(item)
+        return item
+
+    def _from_client(self, item: Item) -> None:
+        fields, kind = item.fields, item.type
+        self._last, self._answered = item, False
+        self._check_patience(item)
+        if self._resend is not None:
+            self._serve_resend(item)
+        if fields.get(43) != "Y":
+            self._last_number = item.number(34)
+        if item.code == "repeated-id" and not item.is_repeat:
+            item.add("id-reused")
+        if kind in CHANGES and not item.is_repeat and fields.get(41) in self._superseded:
+            item.add("stale-id")
+        elif kind == "0":
+            self._heartbeat(item)
+        elif kind == "2" and self._gap is not None and 0 < item.number(7) <= self._gap.number(34):
+            item.add("gap-requested", self._gap)
+            self._close_gap()
+        elif kind in ("3", "j"):
+            item.add("rejected-by-client", self._recent.get(item.number(45)))
+        elif kind == "5" and self._logout is not None:
+            item.add("logout-answered", self._logout)
+            self._logout = None
+        elif kind == "5" and self._logged_on:
+            item.add("logged-out")
+
+    def _heartbeat(self, item: Item) -> None:
+        test_id = item.fields.get(112)
+        if test_id is None:
+            item.add("heartbeat")
+        elif test_id in self._tests:
+            item.add("test-answered", self._tests.pop(test_id))
+
+    def _check_patience(self, item: Item) -> None:
+        """The client is still talking, long after something that it owed."""
+        if self._held_back or not self._logged_on:
+            return
+        overdue = item.time - _PATIENCE_NS
+        if self._gap is not None:
+            self._tests.clear()  # a TestRequest behind a gap is gap filled, and so never seen
+            if 0 < self._gap_shown < overdue and item.type != "2":
+                item.add("gap-ignored", self._gap)
+                self._close_gap()
+        elif self._resend is not None:
+            self._tests.clear()  # and its answer may be
+            if self._resend.time < overdue and item.type != "4" and not item.is_repeat:
+                item.add("resend-wrong", self._resend)
+                self._resend = None
+        elif self._tests:
+            test_id, test = next(iter(self._tests.items()))
+            if test.time < overdue and item.fields.get(112) != test_id:
+                item.add("test-ignored", self._tests.pop(test_id))
+
+    def _serve_resend(self, item: Item) -> None:
+        if item.type == "4" and item.fields.get(123) != "Y":
+            item.add("resend-wrong", self._resend)
+            self._resend = None
+        elif item.number(34) <= self._resend_next and (item.type == "4" or item.fields.get(43) == "Y"):
+            reached = item.number(36) if item.type == "4" else item.number(34) + 1
+            self._resend_next = max(self._resend_next, reached)
+            if self._resend_next > self._resend_last:
+                item.add("resend-served", self._resend)
+                self._resend = None
+
+    def _from_venue(self, item: Item) -> None:
+        kind, fields = item.type, item.fields
+        remember(self._recent, item.number(34), item, limits.CERTIFY_RECENT_MESSAGES)
+        if kind == "A":
+            self._logon(item)
+        elif kind == "5":
+            self._venue_logout(item)
+        elif not self._logged_on or item.detail.startswith("skip:"):
+            self._miss(item)
+        else:
+            item.add("delivered")
+            if fields.get(150) == "4" and fields.get(11) == fields.get(41):
+                item.add("unsolicited-cancel")
+        if kind == "1":
+            remember(self._tests, fields[112], item, limits.CERTIFY_RECENT_MESSAGES)
+            if not item.code and not self._held_back:
+                item.add("heartbeat-late", self._last)
+        elif kind == "2":
+            self._resend, self._resend_next = item, item.number(7)
+            self._resend_last = max(self._last_number, self._resend_next)
+        elif kind == "8" and fields[150] == "5":
+            remember(self._superseded, fields[41], None, limits.CERTIFY_REMEMBERED_IDS)
+        if not self._answered and self._last is not None and _answers(item, self._last):
+            self._answer(item, self._last)
+
+    def _answer(self, item: Item, request: Item) -> None:
+        self._answered = True
+        item.about, request.about = request, None
+        tag, value = _ACCEPTED.get(item.type, (0, ""))
+        if item.code in _MALFORMED:
+            item.add("malformed")
+            if item.type == "3" and (request.type == "4" or request.fields.get(43) == "Y"):
+                item.add("resend-wrong")
+        elif item.fields.get(150) in ("0", "4", "5") or (item.fields.get(tag) == value and not item.code):
+            item.add("accepted")
+
+    def _logon(self, item: Item) -> None:
+        item.add("logged-on", self._last)
+        if item.fields.get(141) == "Y":
+            item.add("numbers-reset")
+            if self._missed_fill is not None:
+                item.add("fills-discarded", self._missed_fill)
+            self._close_gap()
+        elif self._last_number > 1:
+            item.add("numbers-kept")
+        self._logged_on = self._has_logged_on = True
+        self._gap_shown = item.time if self._gap is not None else 0
+
+    def _venue_logout(self, item: Item) -> None:
+        if item.code == "logon-refused":
+            item.add("logon-refused", self._last)
+        if item.detail.startswith("MsgSeqNum too low"):
+            item.add("number-too-low", self._last)
+            if self._resend is not None:
+                item.add("resend-wrong")
+        elif item.detail.startswith(("Heartbeat timeout", "No message for")) and not self._held_back:
+            item.add("heartbeat-late", self._last)
+        elif item.code == "session" and self._logged_on:
+            self._logout = item
+        self._logged_on = False
+
+    def _miss(self, item: Item) -> None:
+        item.add("missed")
+        if self._gap is None:
+            self._gap, self._gap_shown = item, item.time if self._logged_on else 0
+        # What came before a client's very first Logon belongs to a day that it may not want.
+        if item.fields.get(150) in ("1", "2") and self._has_logged_on:
+            self._missed_fill = self._missed_fill or item
+
+    def _close_gap(self) -> None:
+        self._gap = self._missed_fill = None
+        self._tests.clear()
+
+    def _note(self, item: Item) -> None:
+        detail = item.detail
+        if item.code == "garbled":
+            item.add("garbled")
+        elif item.code == "injected":
+            if detail.startswith("garble: message"):
+                self._miss(self._recent.get(int(detail.split()[2]), item))
+            elif detail.startswith(("silence", "delay")):
+                self._held_back = True
+            elif detail.startswith("cleared"):
+                self._held_back = False
+                self._tests.clear()
+        elif detail.startswith("resending"):
+            self._tests.clear()
+        elif detail == "both sequence numbers are 1 again":
+            self._logout = None
+            self._superseded.clear()
+            self._close_gap()
+        elif detail == "disconnected":
+            if self._logout is not None and not self._held_back:
+                item.add("logout-ignored", self._logout)
+            elif self._logged_on:
+                item.add("line-lost")
+            self._logged_on = self._held_back = False
+            self._logout = self._resend = None
+            self._tests.clear()
+
+
+def _answers(item: Item, request: Item) -> bool:
+    """A request is logged just before what it caused, though a timer's reports may come between."""
+    if item.type in ("3", "j"):
+        return item.number(45) == request.number(34)
+    tag = _ID_TAGS.get(item.type)
+    if tag is None or not request.is_request or item.fields.get(150) in ("6", "E", "1", "2"):
+        return False
+    if request.code or (item.type == "8" and item.fields[150] == "4" and request.type != "F"):
+        return False
+    value = item.fields.get(tag)
+    return value is not None and (request.fields.get(tag) == value or (tag, value) in request.pairs)
