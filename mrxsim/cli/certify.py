@@ -11,7 +11,7 @@ import typer
 
 from mrxsim import limits
 from mrxsim.cli.api import Api, CallFailed
-from mrxsim.cli.common import CHECK_FAILED, WRONG_USAGE, Host, HttpPort, fail
+from mrxsim.cli.common import CHECK_FAILED, WRONG_USAGE, Host, HttpPort, Tls, TlsCa, client_tls, fail
 from mrxsim.cli.terminal import printable, table
 from mrxsim.cli.tokens import given_token
 
@@ -86,6 +86,8 @@ def run(
     output: Output = None,
     host: Host = "127.0.0.1",
     http_port: HttpPort = 9880,
+    tls: Tls = False,
+    tls_ca: TlsCa = None,
 ) -> None:
     """Lead a client through the cases, step by step, and then print the report."""
     from mrxsim.cli.certify_guide import Answers, lead
@@ -108,7 +110,7 @@ def run(
     given = Answers(answer or [], answers, keys)
     body = _choice(session, suite, case, own) | seconds
     _check_writable(output)
-    with _calling(host, http_port) as api:
+    with _calling(host, http_port, tls, tls_ca) as api:
         path = lead(api, api.send("POST", "/api/v1/certification/runs", body), given, unattended)
         _deliver(api.get(f"{path}/report"), as_format, output)
 
@@ -123,19 +125,23 @@ def report(
     output: Output = None,
     host: Host = "127.0.0.1",
     http_port: HttpPort = 9880,
+    tls: Tls = False,
+    tls_ca: TlsCa = None,
 ) -> None:
     """Judge all that a session has done since the venue started or was reset."""
     body = _choice(session, suite, case, _own(cases))
     _check_writable(output)
-    with _calling(host, http_port) as api:
+    with _calling(host, http_port, tls, tls_ca) as api:
         api.answer_s = limits.CERTIFY_RUN_S  # a load test leaves a long history
         _deliver(api.send("POST", "/api/v1/certification/report", body), as_format, output)
 
 
 @app.command()
-def stop(host: Host = "127.0.0.1", http_port: HttpPort = 9880) -> None:
+def stop(
+    host: Host = "127.0.0.1", http_port: HttpPort = 9880, tls: Tls = False, tls_ca: TlsCa = None
+) -> None:
     """End a guided run that was left going."""
-    with _calling(host, http_port) as api:
+    with _calling(host, http_port, tls, tls_ca) as api:
         going = [
             run["id"] for run in api.get("/api/v1/certification/runs")["runs"] if run["state"] == "running"
         ]
@@ -145,8 +151,8 @@ def stop(host: Host = "127.0.0.1", http_port: HttpPort = 9880) -> None:
 
 
 @contextmanager
-def _calling(host: str, port: int) -> Iterator[Api]:
-    api = Api(host, port, given_token())
+def _calling(host: str, port: int, tls: bool, tls_ca: Path | None) -> Iterator[Api]:
+    api = Api(host, port, given_token(), client_tls(tls, tls_ca))
     try:
         yield api
     except CallFailed as error:

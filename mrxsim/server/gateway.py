@@ -293,7 +293,7 @@ class Connection(asyncio.Protocol):
         """Just before the Logon reply is written. No timestamp could prove this later."""
         assert self.port is not None
         early = self._framer.has_input()
-        if not early:
+        if not early and self._transport.get_extra_info("sslcontext") is None:
             with suppress(OSError), self._transport.get_extra_info("socket").dup() as twin:
                 twin.setblocking(False)
                 early = bool(twin.recv(64, socket.MSG_PEEK).strip())
