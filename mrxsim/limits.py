@@ -77,20 +77,20 @@ LOG_WINDOW_S = 10
 LOG_TEXT_CHARS = 600
 
 # Certification
-CERTIFY_RUNS: Final = 20  # kept for the control API
-CERTIFY_RUN_S: Final = 24 * 3600
-CERTIFY_REACTION_S: Final = 10  # for what a FIX engine does by itself
-CERTIFY_OWN_CASES: Final = 500
-CERTIFY_STEPS: Final = 50  # in one case
-CERTIFY_TEXT_CHARS: Final = 1_000
-CERTIFY_CASE_MESSAGES: Final = 5_000  # during one guided case
-CERTIFY_SERIES: Final = 2_000  # of an underlying: searched for room, or halted and reopened
-CERTIFY_EVIDENCE: Final = 40  # messages for one case
-CERTIFY_EVIDENCE_BYTES: Final = 2_000  # of one message
-CERTIFY_HABIT_EXAMPLES: Final = 3
-CERTIFY_RECENT_MESSAGES: Final = 2_000  # of the venue's, which a client's Reject may name
-CERTIFY_REMEMBERED_IDS: Final = 100_000
-CERTIFY_SUSPECT_TRADES: Final = 10_000  # between a firm and its own customers
+CERTIFY_RUNS = 20  # kept for the control API
+CERTIFY_RUN_S = 24 * 3600
+CERTIFY_REACTION_S = 10  # for what a FIX engine does by itself
+CERTIFY_OWN_CASES = 500
+CERTIFY_STEPS = 50  # in one case
+CERTIFY_TEXT_CHARS = 1_000
+CERTIFY_CASE_MESSAGES = 5_000  # during one guided case
+CERTIFY_SERIES = 2_000  # of an underlying: searched for room, or halted and reopened
+CERTIFY_EVIDENCE = 40  # messages for one case
+CERTIFY_EVIDENCE_BYTES = 2_000  # of one message
+CERTIFY_HABIT_EXAMPLES = 3
+CERTIFY_RECENT_MESSAGES = 2_000  # of the venue's, which a client's Reject may name
+CERTIFY_REMEMBERED_IDS = 100_000
+CERTIFY_SUSPECT_TRADES = 10_000  # between a firm and its own customers
 
 # Configuration
 CONFIG_BYTES = 16 * 1024 * 1024
