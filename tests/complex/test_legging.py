@@ -120,6 +120,14 @@ def test_a_simple_order_trades_on_its_own_book_before_a_complex_order_sees_it(ma
     assert market.sell("4@6.10", "S", series=C95).fills == [("simple", 3), ("S", 1), ("CM1", 1)]
 
 
+def test_strategies_that_share_a_leg_are_tried_oldest_book_first(market):
+    market.bid("1@3.00", "keeps the book")
+    market.bid("1@5.15", "other", {C95: 1, C105: -1})
+    market.bid("1@3.65", "newest")
+    market.sell("1@6.15", series=C95)
+    assert set(market.open_units()) == {"keeps the book", "other"}
+
+
 def test_a_reserve_orders_hidden_size_can_be_legged_into(market):
     market.sell("8@6.10", "reserve", series=C95, display_size=2)
     assert market.bid("8@3.60").executions == [("legs", 8, "3.60")]

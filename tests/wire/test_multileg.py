@@ -4,6 +4,7 @@ import pytest
 
 from tests.support.api import get, post
 from tests.support.auctions import picks
+from tests.support.corrections import allocation
 from tests.support.multileg import (
     ONE_BY_TWO,
     REVERSED,
@@ -179,6 +180,13 @@ async def test_a_market_order_is_exposed_with_no_price_and_answered_with_9373_e(
 async def test_a_simple_order_cannot_ask_for_exposure(firm):
     replies = await firm.buy("50@1.00", {9373: "E"}) + await firm.buy("1@1.00", {9373: "E", 9370: 1})
     assert len(replies) == 2 and all(reply[150] != "0" for reply in replies)
+
+
+async def test_one_legs_fill_can_be_allocated(maker, firm):
+    await send_order(firm, "B", "5@1.20", ONE_BY_TWO)
+    answer, *reports = await firm.ask("J", allocation([4, 6], {54: 2}, ["T2S"]))
+    assert answer.pick(35, 87) == ("P", "0")
+    assert picks(reports, 20, 654, 32) == [("1", "L2", "10"), ("0", "L2", "4"), ("0", "L2", "6")]
 
 
 async def test_a_disconnect_cancels_each_leg(venue, api):
