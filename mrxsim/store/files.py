@@ -6,10 +6,11 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
+from zlib import crc32
 
 from mrxsim import __version__, limits
 from mrxsim.fix.outbox import Transcript
-from mrxsim.store.schema import APPLICATION_ID, FILE_NAME, FORMAT_VERSION, SCHEMA, StoreError
+from mrxsim.store.schema import APPLICATION_ID, FILE_NAME, FORMAT_VERSION, SCHEMA, SUMMED, StoreError
 
 
 @contextmanager
@@ -71,6 +72,8 @@ def create(directory: Path, facts: dict[str, str], sessions: Iterable[Transcript
 def read_facts(path: Path) -> dict[str, str]:
     """The `venue` table of a store that this release can open. Nothing is written to one that it cannot."""
     try:
+        if not path.stat().st_size:
+            raise damaged(path, "it is empty")  # SQLite would delete its log
         with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as db:
             if db.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
                 raise damaged(path, "it is not an mrxsim store")
@@ -81,14 +84,22 @@ def read_facts(path: Path) -> dict[str, str]:
                     f"{FORMAT_VERSION}. Upgrade mrxsim. The store was not changed"
                 )
             if path.stat().st_size <= limits.CHECKED_STORE_BYTES:
-                (verdict,) = db.execute("PRAGMA quick_check(1)").fetchone()
-                if verdict != "ok":
-                    raise damaged(path, " ".join(verdict.split()))
+                _check(path, db)
             return dict(db.execute("SELECT key, value FROM venue"))
     except sqlite3.OperationalError as error:
         raise StoreError(f"cannot read {path}: {error}. It was not changed") from None
     except (OSError, sqlite3.Error) as error:
         raise damaged(path, error) from None
+
+
+def _check(path: Path, db: sqlite3.Connection) -> None:
+    (verdict,) = db.execute("PRAGMA quick_check(1)").fetchone()
+    if verdict != "ok":
+        raise damaged(path, " ".join(verdict.split()))
+    for table, column in SUMMED.items():
+        rows = db.execute(f"SELECT crc32, CAST({column} AS BLOB) FROM {table}")
+        if any(crc32(blob) != checksum for checksum, blob in rows):
+            raise damaged(path, f"a row of its table {table} fails its checksum")
 
 
 def damaged(path: Path, cause: object) -> StoreError:

@@ -32,6 +32,12 @@ _USE: msgspec.msgpack.Decoder[Use] = msgspec.msgpack.Decoder(Use)
 _STANDING = msgspec.msgpack.Decoder(Standing)
 
 
+def _whole(blob: bytes, checksum: int, what: str) -> bytes:
+    if crc32(blob) != checksum:
+        raise ValueError(f"a row of its table {what} fails its checksum")
+    return blob
+
+
 class StoreReader:
     def __init__(self, path: Path) -> None:
         self._db = sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True, isolation_level=None)
@@ -56,14 +62,14 @@ class StoreReader:
         while True:
             # One row a query, so that a slow consumer holds no read transaction open.
             row = self._db.execute(
-                f"SELECT key, entries FROM messages WHERE key > ? AND key < ? AND ({holds}) "
+                f"SELECT key, entries, crc32 FROM messages WHERE key > ? AND key < ? AND ({holds}) "
                 "ORDER BY key LIMIT 1",
                 (key, message_key(session + 1, 0), *any_of),
             ).fetchone()
             if row is None:
                 return
             key = row[0]
-            entries = _ENTRIES.decode(row[1])
+            entries = _ENTRIES.decode(_whole(row[1], row[2], "messages"))
             for number, entry in enumerate(entries, key % (1 << ENTRY_BITS) - len(entries) + 1):
                 if number > after:
                     yield number, entry
@@ -106,14 +112,14 @@ class StoreReader:
         """Oldest first. `since`, a time, and `containing` only pass over batches; they are no filter."""
         while True:
             row = self._db.execute(
-                "SELECT last_id, batch FROM trades WHERE last_id > ? AND last_time >= ? AND instr(batch, ?) "
-                "ORDER BY last_id LIMIT 1",
+                "SELECT last_id, batch, crc32 FROM trades "
+                "WHERE last_id > ? AND last_time >= ? AND instr(batch, ?) ORDER BY last_id LIMIT 1",
                 (after, since, containing),
             ).fetchone()
             if row is None:
                 return
             query = "SELECT trade_id, standing FROM standings WHERE trade_id > ? AND trade_id <= ? "
-            trades = [trade for trade in _TRADES.decode(row[1]) if trade.id > after]
+            trades = [trade for trade in _TRADES.decode(_whole(row[1], row[2], "trades")) if trade.id > after]
             amended = dict(self._db.execute(f"{query}ORDER BY command", (trades[0].id - 1, row[0])))
             for trade in trades:
                 yield Record(
@@ -129,11 +135,11 @@ class StoreReader:
         if not 0 < trade_id < 1 << 62:
             return None
         if not 0 <= self._last_id - trade_id < len(self._batch):
-            query = "SELECT last_id, batch FROM trades WHERE last_id >= ? ORDER BY last_id LIMIT 1"
+            query = "SELECT last_id, batch, crc32 FROM trades WHERE last_id >= ? ORDER BY last_id LIMIT 1"
             row = self._db.execute(query, (trade_id,)).fetchone()
             if row is None:
                 return None
-            self._last_id, self._batch = row[0], _RAW.decode(row[1])
+            self._last_id, self._batch = row[0], _RAW.decode(_whole(row[1], row[2], "trades"))
         trade = _TRADE.decode(self._batch[trade_id - self._last_id - 1])
         query = "SELECT standing FROM standings WHERE trade_id = ? AND command <= ? ORDER BY command DESC"
         row = self._db.execute(f"{query} LIMIT 1", (trade_id, as_of)).fetchone()
@@ -148,7 +154,7 @@ class StoreReader:
         """Each batch: the number of its last command, the counters after it, and its times and commands."""
         query = "SELECT * FROM commands WHERE last_number > ? ORDER BY last_number LIMIT 1"
         while (row := self._db.execute(query, (after,)).fetchone()) is not None:
-            batch = _COMMANDS.decode(row[5])
+            batch = _COMMANDS.decode(_whole(row[6], row[5], "commands"))
             if row[0] - len(batch) != after:
                 raise ValueError(f"the commands after number {after} are missing")
             after = row[0]
@@ -157,9 +163,7 @@ class StoreReader:
     def checkpoint(self) -> tuple[int, bytes] | None:
         """The number of the last command in it, and the state."""
         row = self._db.execute("SELECT command, crc32, state FROM checkpoint").fetchone()
-        if row is not None and crc32(row[2]) != row[1]:
-            raise ValueError("its checkpoint fails its checksum")
-        return None if row is None else (row[0], row[2])
+        return None if row is None else (row[0], _whole(row[2], row[1], "checkpoint"))
 
     def restore(self, session: Transcript) -> None:
         """Give a session its sequence numbers, and its place in its log."""

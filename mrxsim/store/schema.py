@@ -18,6 +18,7 @@ CREATE TABLE commands (
     last_trade_id INTEGER NOT NULL,
     last_auction_id INTEGER NOT NULL,
     last_exec_id INTEGER NOT NULL,
+    crc32 INTEGER NOT NULL,
     batch BLOB NOT NULL
 );
 CREATE TABLE messages (
@@ -26,9 +27,15 @@ CREATE TABLE messages (
     next_out INTEGER NOT NULL,
     reset_entry INTEGER NOT NULL,
     connected INTEGER NOT NULL,
+    crc32 INTEGER NOT NULL,
     entries BLOB NOT NULL
 );
-CREATE TABLE trades (last_id INTEGER PRIMARY KEY, last_time INTEGER NOT NULL, batch BLOB NOT NULL);
+CREATE TABLE trades (
+    last_id INTEGER PRIMARY KEY,
+    last_time INTEGER NOT NULL,
+    crc32 INTEGER NOT NULL,
+    batch BLOB NOT NULL
+);
 CREATE TABLE standings (
     trade_id INTEGER NOT NULL,
     command INTEGER NOT NULL,
@@ -45,6 +52,8 @@ CREATE TABLE checkpoint (command INTEGER NOT NULL, crc32 INTEGER NOT NULL, state
 """
 
 ENTRY_BITS: Final = 44
+# SQLite checks the structure of its pages, but not what they hold. These columns have a `crc32` beside them.
+SUMMED: Final = {"commands": "batch", "messages": "entries", "trades": "batch", "checkpoint": "state"}
 
 # The last order, trade, auction and ExecID number that had been given out.
 Counters = tuple[int, int, int, int]

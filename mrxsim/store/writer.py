@@ -54,15 +54,17 @@ class StoreWriter:
                 self._store_commands(batch, ledger)
             for session in sessions:
                 key = message_key(session.number, session.stored_entries + len(session.entries))
+                blob = self._blob(session.entries)
                 self._execute(
-                    "INSERT INTO messages VALUES (?, ?, ?, ?, ?, ?)",
+                    "INSERT INTO messages VALUES (?, ?, ?, ?, ?, ?, ?)",
                     (
                         key,
                         session.next_in,
                         session.next_out,
                         session.reset_entry,
                         int(session.connected),
-                        self._blob(session.entries),
+                        crc32(blob),
+                        blob,
                     ),
                 )
             self._store_ids(ids)
@@ -83,13 +85,12 @@ class StoreWriter:
 
     def _store_commands(self, batch: Batch, ledger: Ledger) -> None:
         orders, trades, auctions, reports = batch.counters
-        row = (batch.last_command, orders, trades, auctions, reports, self._blob(batch.commands))
-        self._execute("INSERT INTO commands VALUES (?, ?, ?, ?, ?, ?)", row)
+        blob = self._blob(batch.commands)
+        row = (batch.last_command, orders, trades, auctions, reports, crc32(blob), blob)
+        self._execute("INSERT INTO commands VALUES (?, ?, ?, ?, ?, ?, ?)", row)
         if ledger.trades:
-            last = ledger.trades[-1]
-            self._execute(
-                "INSERT INTO trades VALUES (?, ?, ?)", (last.id, last.time, self._blob(ledger.trades))
-            )
+            last, blob = ledger.trades[-1], self._blob(ledger.trades)
+            self._execute("INSERT INTO trades VALUES (?, ?, ?, ?)", (last.id, last.time, crc32(blob), blob))
             ledger.trades.clear()
         if ledger.standings:
             rows = [(key, batch.last_command, self._blob(value)) for key, value in ledger.standings.items()]
