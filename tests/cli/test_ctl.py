@@ -183,7 +183,7 @@ async def test_why_tells_an_orders_story_whatever_its_id(venue, port):
 async def test_a_halt_shows_in_the_underlyings_the_series_and_a_quotes_story(venue, port):
     await (await venue.log_on("QPM1")).quote("10@1.00", fields={117: "Q"})
     assert (await ctl(port, "state", "XYZ", "halted"))[1:] == ["XYZ halted trading -"]
-    assert (await ctl(port, "underlyings"))[1:] == ["XYZ halted trading", "NKL open trading"]
+    assert (await ctl(port, "underlyings"))[1:] == ["XYZ halted trading -", "NKL open trading -"]
     assert (await ctl(port, "series", CALL))[1].startswith("Waiting for: ")
     assert "XYZ was halted" in (await ctl(port, "why", "QPM1", "Q"))[-1]
     again = await run("state", "XYZ", "halted", "--http-port", port)

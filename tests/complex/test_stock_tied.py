@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.complex_market import BUY_WRITE, C100, CUSTOMER, P100, STOCK, ComplexDriver
+from tests.support.complex_market import BUY_WRITE, C100, CUSTOMER, IOC, P100, STOCK, ComplexDriver
 
 
 def test_the_stock_counts_by_the_hundred_shares_and_never_legs_in(market):
@@ -22,7 +22,7 @@ def test_a_net_price_with_stock_has_four_decimals(market):
 def test_a_resting_price_moves_by_less_than_a_cent_if_that_lets_it_print(market):
     market.stock("100.00", "100.00")
     market.offer("1@97.445", "S", BUY_WRITE)
-    assert market.bid("1@97.45", legs=BUY_WRITE).leg_prices == ["100.00", "2.55"]
+    assert market.bid("1@97.45", legs=BUY_WRITE, **IOC).leg_prices == ["100.00", "2.55"]
 
 
 def test_the_options_trade_only_when_the_broker_can_trade_the_stock(market):
