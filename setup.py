@@ -4,6 +4,7 @@ MRXSIM_BUILD=plain skips it, as an editable install does. MRXSIM_BUILD=compiled 
 """
 
 import os
+import re
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -20,7 +21,13 @@ def sources():
     paths = [path for package in PACKAGES for path in sorted(Path("mrxsim", package).rglob("*.py"))]
     paths += [Path("mrxsim", "server", f"{name}.py") for name in MODULES]
     paths.append(Path("mrxsim", "store", "writer.py"))
-    return [path.as_posix() for path in paths if path.name != "__init__.py"]
+    # mypyc would drop a Struct's options and field types, and with them the store's format.
+    declares_struct = re.compile(r"^class \w+\((msgspec\.)?Struct\b", re.MULTILINE).search
+    return [
+        path.as_posix()
+        for path in paths
+        if path.name != "__init__.py" and not declares_struct(path.read_text("utf-8"))
+    ]
 
 
 class BuildIfPossible(build_ext):
@@ -47,7 +54,7 @@ class BuildIfPossible(build_ext):
         # The build environment lacks the run-time dependencies, whose values mypyc need only pass along.
         options = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent"]
         compiled = mypycify(
-            [*options, *sources()], opt_level="2", debug_level="0", group_name="mrxsim._order_path"
+            [*options, *sources()], opt_level="1", debug_level="0", group_name="mrxsim._order_path"
         )
         for extension in compiled:
             extension._full_name, extension._links_to_dynamic, extension._needs_stub = (

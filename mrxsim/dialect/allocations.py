@@ -4,7 +4,7 @@ from typing import Final
 
 from mrxsim.dialect import orders
 from mrxsim.dialect.catalog import SERIES_TAGS, Catalog
-from mrxsim.dialect.client_ids import OrderStatus
+from mrxsim.dialect.order_status import OrderStatus
 from mrxsim.dialect.port import Port
 from mrxsim.dialect.refusals import RequestRefusal
 from mrxsim.dialect.validation import Section, require

@@ -4,21 +4,12 @@ from collections.abc import Callable
 from typing import Final
 from zlib import crc32
 
-from msgspec import Struct
-
 from mrxsim import limits
+from mrxsim.dialect.order_status import OrderStatus
 
 _FILTER_BITS: Final = (
     1 << 26
 )  # one new id in a thousand costs a lookup at a million ids, and 7% at ten million
-
-
-class OrderStatus(Struct, frozen=True, gc=False, array_like=True):
-    """What an OrderCancelReject says of an order."""
-
-    order_id: int
-    status: str  # OrdStatus(39)
-    firm: str
 
 
 Use = str | OrderStatus  # the underlying to ask about the id, or how its order finished

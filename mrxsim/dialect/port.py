@@ -1,9 +1,8 @@
 """A configured session: what it may do, and the ids that it has used."""
 
 from collections import deque
+from dataclasses import dataclass
 from typing import Literal
-
-from msgspec import Struct
 
 from mrxsim import limits
 from mrxsim.dialect.client_ids import ClientIds, IdArchive
@@ -16,7 +15,8 @@ from mrxsim.fix.message import WRONG_VALUE, Fault
 from mrxsim.fix.session import Session
 
 
-class PortOptions(Struct, frozen=True, kw_only=True):
+@dataclass(frozen=True, kw_only=True)
+class PortOptions:
     role: Role
     firm: str
     firms: tuple[str, ...]  # all that it acts for or, on a drop session, copies
@@ -43,11 +43,7 @@ class PortOptions(Struct, frozen=True, kw_only=True):
 class Port:
     def __init__(self, options: PortOptions, session: Session, ids: IdArchive) -> None:
         self.options = options
-        # Read for every order, and quicker here than in `options`.
         self.role: Role = options.role
-        self.firms = options.firms
-        self.throttled = options.messages_per_s > 0
-        self.nanoseconds = options.nanoseconds
         self.has_standing_terms = any(
             (
                 options.cancel_on_lock,
@@ -102,7 +98,7 @@ class Port:
         if self.role == "quote":
             self.badge(fields)
             return self.options.firm
-        return _named(fields, self.firms, "firm")
+        return _named(fields, self.options.firms, "firm")
 
     def badge(self, fields: dict[int, str]) -> str:
         return _named(fields, self.options.badges[self.options.firm], "badge")

@@ -3,9 +3,9 @@
 from typing import Final
 
 from mrxsim.dialect.catalog import Catalog
-from mrxsim.dialect.client_ids import OrderStatus
 from mrxsim.dialect.drop import DropCopy
 from mrxsim.dialect.order_fields import order_fields
+from mrxsim.dialect.order_status import OrderStatus
 from mrxsim.dialect.port import Port
 from mrxsim.dialect.values import LIQUIDITY_CODES, price_text
 from mrxsim.exchange import reasons
@@ -268,7 +268,7 @@ class Reporter:
         return f"E{self.last_exec_id}"
 
     def time(self, port: Port) -> str:
-        return timestamp(self._now, nanoseconds=True) if port.nanoseconds else self._time_text
+        return timestamp(self._now, nanoseconds=True) if port.options.nanoseconds else self._time_text
 
 
 def _average(notional: int, size: int) -> str:

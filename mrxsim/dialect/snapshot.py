@@ -2,8 +2,8 @@
 
 from msgspec import Struct
 
-from mrxsim.dialect.client_ids import OrderStatus
 from mrxsim.dialect.crosses import cross_key
+from mrxsim.dialect.order_status import OrderStatus
 from mrxsim.dialect.translator import Translator
 from mrxsim.exchange.commands import Cancel, Command, NewCross, NewOrder, QuoteCommand, Replace
 from mrxsim.exchange.events import Trade

@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterator
 from mrxsim.dialect import allocations, corrections, crosses, kill_switch, multileg, orders, quotes
 from mrxsim.dialect.by_leg import by_leg
 from mrxsim.dialect.catalog import Catalog
-from mrxsim.dialect.client_ids import IdArchive, OrderStatus
+from mrxsim.dialect.client_ids import IdArchive
 from mrxsim.dialect.drop import DropCopy
 from mrxsim.dialect.market_data import MarketData
 from mrxsim.dialect.notices import Notices
+from mrxsim.dialect.order_status import OrderStatus
 from mrxsim.dialect.port import Port
 from mrxsim.dialect.refusals import BUSINESS_CODES, Ignored, Refusal, RequestRefusal, SessionRefusal
 from mrxsim.dialect.reports import Reporter
@@ -50,7 +51,7 @@ class Translator:
 
     def interpret(self, port: Port, message: Message) -> Command | Answer:
         """As `decode`, but a refusal is raised."""
-        if port.throttled:
+        if port.options.messages_per_s:
             port.throttle(self._clock())
         body = validate(message, port.role)
         kind = message.type

@@ -1,8 +1,7 @@
 """Options 3, Section 10(c): who gets the contracts at one price. Nothing here changes state."""
 
 from collections.abc import Iterable
-
-from msgspec import Struct
+from typing import Final
 
 from mrxsim.exchange import reasons
 from mrxsim.exchange.book.levels import Pool
@@ -10,21 +9,27 @@ from mrxsim.exchange.book.order import Order
 from mrxsim.exchange.reasons import Reason, Why
 
 
-class Share(Struct, frozen=True, gc=False):
-    order: Order
-    size: int
-    why: Why
-    hidden: bool = False
+class Share:
+    __slots__ = ("hidden", "order", "size", "why")
+
+    def __init__(self, order: Order, size: int, why: Why, hidden: bool = False) -> None:
+        self.order = order
+        self.size = size
+        self.why = why
+        self.hidden = hidden
 
 
-class Entitlement(Struct, frozen=True, gc=False):
-    quote: Order
-    reason: Reason
-    percents: tuple[int, ...]  # against one other, two others, and so on; the last holds for more
+class Entitlement:
+    __slots__ = ("percents", "quote", "reason")
+
+    def __init__(self, quote: Order, reason: Reason, percents: tuple[int, ...]) -> None:
+        self.quote = quote
+        self.reason = reason
+        self.percents = percents  # against one other, two others, and so on; the last holds for more
 
 
-_IN_TIME_ORDER = reasons.PRIORITY_CUSTOMER.because("shown size goes first, in time order")
-_HIDDEN_IN_TIME_ORDER = reasons.HIDDEN_CUSTOMER.because("after all shown size, in time order")
+_IN_TIME_ORDER: Final = reasons.PRIORITY_CUSTOMER.because("shown size goes first, in time order")
+_HIDDEN_IN_TIME_ORDER: Final = reasons.HIDDEN_CUSTOMER.because("after all shown size, in time order")
 
 
 def allocate(pool: Pool, size: int, recompute: bool, entitlement: Entitlement | None = None) -> list[Share]:

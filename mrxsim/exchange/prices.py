@@ -52,6 +52,16 @@ def better(side: Side, first: int | None, second: int | None) -> int | None:
     return first if side * first >= side * second else second
 
 
+def amount_in(bands: tuple[tuple[int, int], ...], price: int) -> int:
+    """`bands` are (lowest price, amount), rising from zero."""
+    found = 0
+    for start, amount in bands:
+        if price < start and start:
+            break
+        found = amount
+    return found
+
+
 class Increments:
     BREAK: Final = 3 * DOLLAR
 

@@ -4,7 +4,7 @@ from typing import Literal
 
 from msgspec import Struct
 
-from mrxsim.exchange.prices import Category
+from mrxsim.exchange.prices import Category, amount_in
 
 
 class Amounts(Struct, frozen=True):
@@ -13,18 +13,7 @@ class Amounts(Struct, frozen=True):
     bands: dict[Category, tuple[tuple[int, int], ...]]
 
     def at(self, category: Category, price: int) -> int:
-        return amount_at(self, category, price)
-
-
-def amount_at(amounts: Amounts, category: Category, price: int) -> int:
-    """Compiled code calls a function much quicker than a Struct's method."""
-    bands = amounts.bands[category]
-    found = bands[0][1]
-    for start, amount in bands:
-        if price < start:
-            break
-        found = amount
-    return found
+        return amount_in(self.bands[category], price)
 
 
 class Settings(Struct, frozen=True, kw_only=True):

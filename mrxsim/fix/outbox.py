@@ -1,8 +1,7 @@
 """What the sessions have produced since the last commit."""
 
+from dataclasses import dataclass
 from typing import Final
-
-from msgspec import Struct
 
 from mrxsim.fix.timestamps import timestamp
 
@@ -14,7 +13,8 @@ NOTE: Final = 2
 Entry = tuple[int, int, int, int, bytes, str, str]
 
 
-class Resend(Struct, frozen=True):
+@dataclass(frozen=True)
+class Resend:
     """Stored messages to send again, at this point in the output."""
 
     begin: int

@@ -1,8 +1,7 @@
 """The acceptor's side of one FIX 4.2 session: messages and time in; bytes and a deadline out."""
 
+from dataclasses import dataclass
 from typing import Final, Literal
-
-from msgspec import Struct
 
 from mrxsim import limits
 from mrxsim.fix import checks, codec
@@ -31,7 +30,8 @@ _NO_TIME: Final = -_ANY_SKEW_NS - 1  # beyond any skew
 State = Literal["disconnected", "active", "logging-out", "closing"]
 
 
-class SessionOptions(Struct, frozen=True):
+@dataclass(frozen=True)
+class SessionOptions:
     comp_id: str
     our_comp_id: str
     allow_reset: bool = True

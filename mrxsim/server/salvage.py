@@ -8,7 +8,7 @@ from typing import Final
 
 from msgspec.structs import replace
 
-from mrxsim.dialect.client_ids import OrderStatus
+from mrxsim.dialect.order_status import OrderStatus
 from mrxsim.dialect.port import Port
 from mrxsim.dialect.snapshot import use_ids
 from mrxsim.dialect.values import to_price

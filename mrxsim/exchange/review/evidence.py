@@ -6,8 +6,7 @@ from mrxsim import limits
 from mrxsim.exchange.book.book import Book
 from mrxsim.exchange.events import Evidence
 from mrxsim.exchange.floor import Floor
-from mrxsim.exchange.prices import BUY, SELL, Side, better
-from mrxsim.exchange.settings import amount_at
+from mrxsim.exchange.prices import BUY, SELL, Side, amount_in, better
 from mrxsim.exchange.times import SECOND
 
 WINDOW: Final = 10 * SECOND  # Section 20(b)(3)
@@ -15,8 +14,8 @@ WINDOW: Final = 10 * SECOND  # Section 20(b)(3)
 
 def is_wide(floor: Floor, bid: int | None, offer: int | None) -> bool:
     """No bid is a bid of zero, and no offer is wider than any amount."""
-    amounts = floor.common.settings.wide_quote_amount
-    return offer is None or offer - (bid or 0) >= amount_at(amounts, floor.increments.category, bid or 0)
+    bands = floor.common.settings.wide_quote_amount.bands[floor.increments.category]
+    return offer is None or offer - (bid or 0) >= amount_in(bands, bid or 0)
 
 
 def watch_width(floor: Floor, book: Book) -> None:

@@ -1,14 +1,14 @@
 """Past trades, and where each now stands. The exchange asks for them, since it keeps none itself."""
 
 from collections.abc import Callable
-
-from msgspec import Struct
+from dataclasses import dataclass
 
 from mrxsim.exchange.events import Amended, Event, Execution, Standing, Trade
 from mrxsim.exchange.prices import BUY, SELL, Side
 
 
-class Record(Struct, frozen=True):
+@dataclass(frozen=True)
+class Record:
     trade: Trade
     standing: Standing
 

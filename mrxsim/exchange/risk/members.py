@@ -2,9 +2,8 @@
 Maker's market-wide parameter."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import Final, Literal
-
-from msgspec import Struct
 
 from mrxsim.exchange import reasons
 from mrxsim.exchange.commands import CancelOrders, PurgeQuotes, Terms
@@ -22,7 +21,8 @@ _STOCK_TIED: Final[dict[Counter, Counter]] = {
 }
 
 
-class Badge(Struct, frozen=True):
+@dataclass(frozen=True)
+class Badge:
     """A threshold of None is never reached."""
 
     id: str
