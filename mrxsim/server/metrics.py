@@ -8,13 +8,13 @@ from typing import Final
 from mrxsim.exchange.times import SECOND
 from mrxsim.server.engine import Engine
 
-_SECONDS: Final = (0.0001, 0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1.0, 5.0)
-_COMMANDS: Final = (1, 4, 16, 64, 256, 1024, 4096)
+_SECONDS: Final = [0.0001, 0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1.0, 5.0]
+_COMMANDS: Final = [1.0, 4.0, 16.0, 64.0, 256.0, 1024.0, 4096.0]
 
 
 class Buckets:
     def __init__(self, bounds: Iterable[float]) -> None:
-        self.bounds = tuple(bounds)
+        self.bounds = list(bounds)
         self.counts = [0] * (len(self.bounds) + 1)  # the last has what is above every bound
         self.total = 0.0
 

@@ -212,7 +212,6 @@ def test_an_adjustment_that_breaks_a_customers_net_limit_nullifies_every_leg(lim
     assert review(market, "7.00") == result
 
 
-@pytest.mark.xfail(strict=True, reason="a review takes the contra's auto-match limit for the agency order's")
 def test_the_limit_of_an_agency_order_holds_when_its_contra_auto_matches():
     market = ComplexDriver().quote_legs()
     market.paired("pim", "1@3.60", auto_match=True)

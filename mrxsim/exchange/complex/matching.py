@@ -52,6 +52,8 @@ def oldest_executable(markets: LegMarkets) -> Order | None:
     """Of the best bid and offer that can trade. An order with fewer needs may trade from behind another."""
     strategy, found = markets.strategy, []
     for side in (BUY, SELL):
+        if strategy.sides[side].best is None:
+            continue
         contra = strategy.sides[-side].best
         nearest = better(-side, None if contra is None else contra.price, markets.derived(-side))
         tried = set()

@@ -113,7 +113,9 @@ def _penalty(floor: Floor, trade: Trade, fair: int) -> tuple[int, str]:
 def _broken_limit(floor: Floor, record: Record, price: int, side: Side) -> str:
     party = record.trade.party(side)
     auction = party.terms.auction
-    limit = auction.auto_match_price if auction is not None and auction.auto_match else party.terms.price
+    limit = party.terms.price
+    if auction is not None and auction.auto_match and auction.role == "contra":
+        limit = auction.auto_match_price
     if limit is None or not is_customer(party):
         return ""
     if party.terms.leg is not None:
