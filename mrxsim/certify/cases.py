@@ -91,6 +91,7 @@ class Sign(Model):
     sent: PlainFields | None = None
     received: PlainFields | None = None
     fact: Fact | None = None
+    say: Text | None = None  # the reason, if this fails a case
 
     @model_validator(mode="after")
     def _says_something(self) -> Self:

@@ -19,6 +19,7 @@ from mrxsim.exchange.times import SECOND
 from mrxsim.server.venue import Venue
 
 _QUOTES: Final = ("S", "i")
+_FEEDS: Final = ("f", "W", "X")
 _ID_TAGS: Final = {"S": 117, "i": 117, "Z": 117, "J": 70, "UDA": 1770}
 _TOLERANCE: Final = Decimal("0.00005")
 _BARRIER_S: Final = 2
@@ -150,6 +151,8 @@ class CaseRun:
         state = "active" if step.client == "log-on" else "disconnected"
         self._read()
         since = len(self._items)
+        if step.client == "log-out":
+            self._mark = since
 
         def done() -> bool:
             # An engine may be back before the next look at its state.
@@ -167,9 +170,7 @@ class CaseRun:
 
     async def _stay_idle(self, step: Step) -> None:
         if not self._session.heartbeat_ns:
-            raise Failed(
-                "The client logged on with HeartBtInt(108)=0, so neither side would notice a dead line"
-            )
+            raise NotRun("The client logged on with HeartBtInt(108)=0, which turns heartbeats off")
         self._show(step)
         patience = 2 * self._session.heartbeat_ns / SECOND + self._guide.reaction_s
         if not await self._wait(lambda: self._take(lambda i: "heartbeat" in i.facts, self._mark), patience):
@@ -254,12 +255,13 @@ class CaseRun:
             raise NotRun("The venue was reset")
         if self._session.stored_entries == self._position:
             return
+        steps = self._case.steps
         room = limits.CERTIFY_CASE_MESSAGES - len(self._items)
         for number, entry in islice(self._engine.reader.entries(self._session.number, self._position), room):
             self._position = number
             # A feed of notices must not crowd out the case, nor its evidence.
             item = self._history.read(number, entry)
-            if item.type not in ("f", "W", "X") or any(step.receive for step in self._case.steps):
+            if item.type not in _FEEDS or any(f"35={item.type}" in (s.receive or "") for s in steps):
                 self._items.append(item)
         if len(self._items) >= limits.CERTIFY_CASE_MESSAGES:
             raise NotRun(f"The session had over {limits.CERTIFY_CASE_MESSAGES} messages during the case")
@@ -270,7 +272,7 @@ class CaseRun:
         for item in unjudged:
             for sign in self._case.signs_of_wrong:
                 if sign.shown_by(item):
-                    raise Failed(fault_text(sign.fact, item))
+                    raise Failed(fault_text(sign.fact, item, sign.say))
             if "rejected-by-client" in item.facts and item.about is not None:
                 raise Failed(fault_text("rejected-by-client", item))
             for fact in ("number-too-low", "garbled"):

@@ -115,7 +115,7 @@ class Habits:
         """Section 22. The other order may have come through any session of the same firm."""
         suspects: dict[str, dict[str, list[Trade]]] = {}  # by the resting order's session and OrderID
         count = 0
-        for record in reader.trades(after, containing=f'"{comp_id}"'.encode()):
+        for record in reader.trades(after, containing=comp_id.encode()):
             trade = record.trade
             if _is_against_own_customer(trade, comp_id):
                 resting = trade.party(-trade.incoming_side)

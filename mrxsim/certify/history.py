@@ -20,6 +20,7 @@ FACTS: Final = {
     "rejected-by-client": "the client rejected a valid message",
     "unsolicited-cancel": "the venue cancelled an order unasked, while the client was logged on",
     "id-reused": "the client used a ClOrdID again",
+    "rejected-id-reused": "the client used the ClOrdID of a rejected order again",
     "stale-id": "OrigClOrdID(41) names a ClOrdID that a replace had already superseded",
     "logged-on": "the venue accepted a Logon",
     "logon-refused": "the venue refused a Logon",
@@ -36,19 +37,19 @@ FACTS: Final = {
     "test-ignored": "the client did not answer a TestRequest with its TestReqID(112)",
     "resend-served": "the client resent or gap filled all that the venue asked for",
     "resend-wrong": "the client did not answer a ResendRequest with PossDup messages or a gap fill",
-    "gap-requested": "the client asked for a resend from the first message that it had missed",
+    "gap-requested": "the client asked for a resend of all that it had missed",
     "gap-ignored": "the client went on past a gap in the venue's numbers without asking for all of it",
     "fills-discarded": "the client reset its sequence numbers, and so lost fills that it had missed",
 }
 # Refusals that the message alone decides. A price, a series or the market's state is no fault of form.
 _MALFORMED_CODES: Final = """
 session-reject missing-field unsupported-message invalid-field invalid-clordid invalid-cmta invalid-size
-invalid-price invalid-stop-price invalid-expire-date invalid-all-or-none invalid-fill-or-kill invalid-
-reserve invalid-iso invalid-add-liquidity-only series-mismatch series-changed side-mismatch capacity-
-mismatch time-in-force-mismatch instruction-mismatch crossed-quote invalid-cross duplicate-id invalid-
-auction-terms auction-size leg-count leg-reference leg-ratio invalid-leg invalid-complex-order
+invalid-price invalid-stop-price invalid-expire-date invalid-all-or-none invalid-fill-or-kill
+invalid-reserve invalid-iso invalid-add-liquidity-only series-mismatch series-changed side-mismatch
+capacity-mismatch time-in-force-mismatch instruction-mismatch crossed-quote invalid-cross duplicate-id
+invalid-auction-terms auction-size leg-count leg-reference leg-ratio invalid-leg invalid-complex-order
 """
-_MALFORMED: Final = frozenset(_MALFORMED_CODES.split())
+MALFORMED: Final = frozenset(_MALFORMED_CODES.split())
 _ID_TAGS: Final = {"8": 11, "9": 11, "b": 117, "P": 70, "UDB": 1770}  # by the type of an answer
 _ACCEPTED: Final = {"b": (297, "0"), "P": (87, "0"), "UDB": (1882, "0")}
 _PATIENCE_NS: Final = limits.CERTIFY_REACTION_S * SECOND
@@ -115,13 +116,13 @@ class History:
         self._answered = True
         self._held_back = False  # by an injected silence or delay, so the client cannot be timed
         self._recent: dict[int, Item] = {}  # the venue's messages, by number
-        self._superseded: dict[str, None] = {}
+        self._ended: dict[str, Literal["replaced", "rejected"]] = {}  # by ClOrdID
         self._tests: dict[str, Item] = {}
         self._logout: Item | None = None
         self._resend: Item | None = None
         self._resend_next = self._resend_last = 0
         self._gap: Item | None = None  # the first message that the client did not get
-        self._gap_shown = 0
+        self._gap_next = self._gap_last = self._gap_shown = 0
         self._missed_fill: Item | None = None
 
     def read(self, number: int, entry: Entry) -> Item:
@@ -144,20 +145,32 @@ class History:
             self._last_number = item.number(34)
         if item.code == "repeated-id" and not item.is_repeat:
             item.add("id-reused")
-        if kind in CHANGES and not item.is_repeat and fields.get(41) in self._superseded:
+            if self._ended.get(fields.get(11, "")) == "rejected":
+                item.add("rejected-id-reused")
+        if kind in CHANGES and not item.is_repeat and self._ended.get(fields.get(41, "")) == "replaced":
             item.add("stale-id")
         elif kind == "0":
             self._heartbeat(item)
-        elif kind == "2" and self._gap is not None and 0 < item.number(7) <= self._gap.number(34):
-            item.add("gap-requested", self._gap)
-            self._close_gap()
+        elif kind == "2" and self._gap is not None and 0 < item.number(7) <= self._gap_next:
+            self._ask_for_gap(item)
         elif kind in ("3", "j"):
-            item.add("rejected-by-client", self._recent.get(item.number(45)))
+            about = self._recent.get(item.number(45))
+            # A client need not support the simulator's own notices, and may say so.
+            if kind == "3" or about is None or about.type not in ("f", "6"):
+                item.add("rejected-by-client", about)
         elif kind == "5" and self._logout is not None:
             item.add("logout-answered", self._logout)
             self._logout = None
         elif kind == "5" and self._logged_on:
             item.add("logged-out")
+
+    def _ask_for_gap(self, item: Item) -> None:
+        """An engine may ask for a long gap a part at a time."""
+        if 0 < item.number(16) < self._gap_last:
+            self._gap_next, self._gap_shown = max(self._gap_next, item.number(16) + 1), item.time
+        else:
+            item.add("gap-requested", self._gap)
+            self._close_gap()
 
     def _heartbeat(self, item: Item) -> None:
         test_id = item.fields.get(112)
@@ -218,7 +231,9 @@ class History:
             self._resend, self._resend_next = item, item.number(7)
             self._resend_last = max(self._last_number, self._resend_next)
         elif kind == "8" and fields[150] == "5":
-            remember(self._superseded, fields[41], None, limits.CERTIFY_REMEMBERED_IDS)
+            remember(self._ended, fields[41], "replaced", limits.CERTIFY_REMEMBERED_IDS)
+        elif kind == "8" and fields[150] == "8":
+            remember(self._ended, fields.get(11, ""), "rejected", limits.CERTIFY_REMEMBERED_IDS)
         if not self._answered and self._last is not None and _answers(item, self._last):
             self._answer(item, self._last)
 
@@ -226,7 +241,7 @@ class History:
         self._answered = True
         item.about, request.about = request, None
         tag, value = _ACCEPTED.get(item.type, (0, ""))
-        if item.code in _MALFORMED:
+        if item.code in MALFORMED:
             item.add("malformed")
             if item.type == "3" and (request.type == "4" or request.fields.get(43) == "Y"):
                 item.add("resend-wrong")
@@ -262,12 +277,15 @@ class History:
         item.add("missed")
         if self._gap is None:
             self._gap, self._gap_shown = item, item.time if self._logged_on else 0
+            self._gap_next = item.number(34)
+        self._gap_last = max(self._gap_last, item.number(34))
         # What came before a client's very first Logon belongs to a day that it may not want.
         if item.fields.get(150) in ("1", "2") and self._has_logged_on:
             self._missed_fill = self._missed_fill or item
 
     def _close_gap(self) -> None:
         self._gap = self._missed_fill = None
+        self._gap_last = 0
         self._tests.clear()
 
     def _note(self, item: Item) -> None:
@@ -286,7 +304,7 @@ class History:
             self._tests.clear()
         elif detail == "both sequence numbers are 1 again":
             self._logout = None
-            self._superseded.clear()
+            self._ended.clear()
             self._close_gap()
         elif detail == "disconnected":
             if self._logout is not None and not self._held_back:

@@ -23,12 +23,12 @@ class _Verdict:
 
     def result(self, excuse: str) -> Result:
         case = self.case
+        if excuse:
+            return excused(case, excuse)
         if self.wrong is not None:
             sign, item = self.wrong
             more = f" (the first of {self.faults})" if self.faults > 1 else ""
-            return result(case, "failed", fault_text(sign.fact, item) + more, (item.about, item))
-        if excuse:
-            return excused(case, excuse)
+            return result(case, "failed", fault_text(sign.fact, item, sign.say) + more, (item.about, item))
         if not case.signs_of_right:
             return excused(case, "Only a guided run can pass this case: a history cannot show it")
         if self.next_sign is not None:

@@ -11,6 +11,7 @@ from mrxsim import __version__, limits
 from mrxsim.certify.cases import Case
 from mrxsim.certify.history import FACTS, Item, Source
 from mrxsim.dialect.port import Port
+from mrxsim.exchange.reasons import REASONS
 from mrxsim.fix.message import readable
 
 NOTICE: Final = (
@@ -100,9 +101,11 @@ def sentence(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def fault_text(fact: str | None, item: Item) -> str:
-    text = FACTS[fact] if fact else "the history holds a message that this case forbids"
+def fault_text(fact: str | None, item: Item, words: str | None = None) -> str:
+    text = words or (FACTS[fact] if fact else "the history holds a message that this case forbids")
     detail = item.detail or item.fields.get(58, "")
+    if fact == "malformed":
+        detail = f"{REASONS[item.code].title.lower()} ({detail})"
     return sentence(text) + (
         f": {detail[: limits.CERTIFY_TEXT_CHARS]}" if item.source != "note" and detail else ""
     )

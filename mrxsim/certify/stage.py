@@ -30,6 +30,7 @@ _LONGEST_AUCTION_MS: Final = 1000
 class Stage:
     def __init__(self, venue: Venue, comp_id: str, case: Case, auction_s: float) -> None:
         self._venue, self._engine, self._case = venue, venue.engine, case
+        self._pipeline = venue.pipeline  # which refuses all calls after a reset
         self._port = venue.engine.ports[comp_id]
         self._common = venue.engine.exchange.common
         self._member = self._common.members.by_firm[self._port.options.firm]
@@ -67,6 +68,8 @@ class Stage:
         if self._engine.clock.manual:
             await self._venue.advance(SECOND)  # or a rate limit would count the whole run as one instant
         if "kill-switch" in self._case.needs:
+            if self._was_blocked:
+                raise NotRun(f"{self._member.firm} is blocked already; re-enable it first")
             floors = (market.floor for market in self._engine.exchange.markets.values())
             if any(o.terms.firm == self._member.firm for floor in floors for o in floor.orders.values()):
                 raise NotRun(
@@ -80,7 +83,7 @@ class Stage:
         clock, started = self._engine.clock, monotonic()
         end = clock.now() + int((_TIMERS_S + self._auction_s) * SECOND)
         while not done():
-            await self._venue.pipeline.sent()
+            await self._pipeline.sent()
             due = min(map(self._engine.deadline, self._engine.exchange.markets))
             if done() or due > end or monotonic() - started > _TIMERS_S + self._auction_s:
                 break
@@ -122,7 +125,7 @@ class Stage:
         if session.state == "active":
             self._engine.outbox.set_time(time_ns())
             session.send("1", f"112={test_id}\x01", "session", "sent by a certification case")
-            await self._venue.pipeline.sent()
+            await self._pipeline.sent()
         return test_id
 
     async def _act_as_house(self, step: Step, size: int, price: int) -> None:
@@ -266,47 +269,44 @@ class Stage:
         if self._injected:
             await faults.clear(self._venue, self._port.comp_id)
         await self._restore_auctions()
-        if "spot" not in vars(self):
-            return
-        floor, comp_id = self.spot.floor, self._port.comp_id
-        legs = (self.spot.call.id, self.spot.put.id)
-        await self.run_timers(
-            lambda: not any(leg in a.series for a in self._common.auctions.values() for leg in legs)
-        )
+        spot: Spot | None = vars(self).get("spot")
+        if spot is not None:
+            running = self._common.auctions
+            await self.run_timers(lambda: not any(spot.call.id in one.series for one in running.values()))
         for symbol, market in self._engine.exchange.markets.items():
             for (session, client_id), order in list(market.floor.orders.items()):
-                ours = session == comp_id or (not session and client_id in self._own_orders)
+                ours = session == self._port.comp_id or (not session and client_id in self._own_orders)
                 if ours and order.id >= self._first_order and order.remaining:
                     await self._cancel(symbol, order.terms)
         if self._member.blocks() and not self._was_blocked:
             await self._call(commands.Reenable("", self._member.firm))
-        symbol = floor.listing.symbol
+        if spot is not None:
+            await self._restore_market(spot)
+
+    async def _restore_market(self, spot: Spot) -> None:
+        floor, symbol = spot.floor, spot.call.underlying
         if self._badge:
             who = (symbol, "", self._member.firm, self._badge, "CERT")
             if self._badge in floor.thresholds and floor.thresholds[self._badge].purge is not None:
-                await self._call(commands.EnterQuotes(*who, (QuoteEntry(symbol, legs[0]),), reentry=True))
+                await self._call(
+                    commands.EnterQuotes(*who, (QuoteEntry(symbol, spot.call.id),), reentry=True)
+                )
             await self._call(commands.CancelQuotes(*who, ((symbol, ""),)))
         for series, quotes in self._away.items():
             await self._call(commands.SetAway(symbol, series, quotes))
         if self._halted:
             await self._reopen()
-        house = self._engine.house
-        if (
-            house.deadline(symbol) - self._engine.clock.now()
-            < self._engine.config.house.refill_ms * 2 * MILLISECOND
-        ):
-            await self.run_timers(
-                lambda: house.deadline(symbol) > self._engine.clock.now() + _TIMERS_S * SECOND
-            )
+        # A wrong order may have taken a house quote, which comes back after a moment.
+        clock, refill = self._engine.clock, self._engine.house.deadline(symbol)
+        if refill - clock.now() <= self._engine.config.house.refill_ms * MILLISECOND:
+            await self.run_timers(lambda: self._engine.house.deadline(symbol) > refill)
 
     async def _cancel(self, symbol: str, terms: Terms) -> None:
         """With no ClOrdID of its own, the report is that of an unsolicited cancel."""
-        await self._venue.pipeline.call(
-            commands.Cancel(symbol, terms.session, terms.firm, "", terms.client_id)
-        )
+        await self._pipeline.call(commands.Cancel(symbol, terms.session, terms.firm, "", terms.client_id))
 
     async def _call(self, command: Command) -> None:
-        happened = await self._venue.pipeline.call(command)
+        happened = await self._pipeline.call(command)
         self._keep(happened)
         for event in happened:
             if isinstance(event, events.Declined | events.Rejected | events.ChangeRefused):
