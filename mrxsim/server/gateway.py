@@ -230,7 +230,10 @@ class Connection(asyncio.Protocol):
         del self._gateway.by_comp_id[comp_id], self._pipeline.links[comp_id]
         if comp_id in self._gateway.armed:
             self._gateway.armed[comp_id].faults.pop("silence", None)  # the next connection is answered
+        # A refused Logon does not end the wait that follows a restart.
+        awaited = self.port.session.connected and not self._logged_on
         self.port.session.disconnected()
+        self.port.session.connected = awaited
         self._pipeline.disconnected(self.port, self._logged_on)
         if self._logged_on and self._pipeline.refusals.may_log(comp_id, "disconnect"):
             log.info("disconnected", session=comp_id)

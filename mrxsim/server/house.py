@@ -23,7 +23,10 @@ class House:
         self.quotes = 0
         # By underlying: when to quote, and the series that need it.
         self.due: dict[str, tuple[int, dict[str, None]]] = {}
-        for symbol, market in exchange.markets.items():
+        self.quote_everything()
+
+    def quote_everything(self) -> None:
+        for symbol, market in self._exchange.markets.items():
             self.class_changed(ClassChanged(symbol, market.floor.phase, market.floor.underlying))
 
     def class_changed(self, event: ClassChanged) -> None:
@@ -67,11 +70,22 @@ class House:
         commands += self._quote(symbol, due, now)
         return commands + living.arrivals(symbol, turn, now) if busy else commands
 
-    def replayed(self, symbol: str, now: int) -> None:
-        """A stored quote of its own has been applied again, so that refill is no longer due."""
+    def replayed(self, command: EnterQuotes, now: int) -> None:
+        """Before a stored quote is applied again. If it is a refill, that is no longer due."""
+        if command.session or not command.quote_id[1:].isdigit():  # a member's, or the control API's
+            return
         self.quotes += 1
-        if symbol in self.due and self.due[symbol][0] <= now:
-            del self.due[symbol]
+        at, names = self.due.get(command.underlying, (NEVER, {}))
+        if at <= now and command.badge == HOUSE_BADGES[0]:
+            for entry in command.entries:
+                names.pop(entry.series, None)
+            if not names:
+                del self.due[command.underlying]
+
+    def resumed(self, now: int) -> None:
+        """The turn that a restart falls in has been taken, or is missed."""
+        if self._living is not None:
+            self._living.skip_to(now)
 
     def skip_toward(self, until: int) -> None:
         if self._living is not None:

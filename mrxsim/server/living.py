@@ -53,15 +53,14 @@ class Living:
 
     def skip_toward(self, until: int) -> None:
         """Of a long move of the manual clock, only the last ticks are played."""
-        start = until - limits.LIVING_JUMP_TICKS * self._tick
+        self.skip_to(until - limits.LIVING_JUMP_TICKS * self._tick)
+
+    def skip_to(self, start: int) -> None:
         for symbol, deadline in self.deadlines.items():
             self.deadlines[symbol] = max(deadline, self._next_turn(symbol, start))
 
     def take_turn(self, symbol: str, now: int) -> tuple[list[Series], bool]:
-        """The series to price again, and whether orders may arrive.
-
-        None arrive at the start, which after a restart falls in a turn that was already taken.
-        """
+        """The series to price again, and whether orders may arrive, as none do at the start."""
         started = self.deadlines[symbol] > 0
         self.deadlines[symbol] = self._next_turn(symbol, now)
         floor = self._exchange.markets[symbol].floor

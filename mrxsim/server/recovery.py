@@ -10,6 +10,8 @@ import structlog
 from pydantic import ValidationError
 
 from mrxsim.config.models import Config
+from mrxsim.dialect.crosses import cross_key
+from mrxsim.exchange import reasons
 from mrxsim.exchange.commands import Command
 from mrxsim.fix.message import parse
 from mrxsim.fix.outbox import SENT
@@ -84,6 +86,8 @@ def recover(
             following = salvage.run()
             last_command = salvage.last_command
         _restore_sessions(core, reader, entries)
+        if last_command:
+            core.house.resumed(core.clock.now())
     except UNREADABLE as error:
         raise damaged(path, error) from error
     log.info("recovered", commands=last_command, replayed=last_command - after)
@@ -111,5 +115,8 @@ def _restore_sessions(core: Core, reader: StoreReader, entries: dict[str, int]) 
             fields = parse(entry[4]).fields
             if fields.get(150) == "D":
                 port.restatements = []
-            elif 11 in fields and 548 not in fields and not port.client_ids.has(fields[11]):
+            elif 548 in fields:
+                if entry[5] == reasons.INJECTED.code:  # any other refusal of a cross uses up no id
+                    port.client_ids.put(cross_key(fields[548]), "")
+            elif 11 in fields and not port.client_ids.has(fields[11]):
                 port.client_ids.put(fields[11], "")

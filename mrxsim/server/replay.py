@@ -66,8 +66,8 @@ class Replay:
         number = self.last_command = core.outbox.command = self.last_command + 1
         core.clock.catch_up(now)
         use_ids(core.translator, command)
-        if isinstance(command, EnterQuotes) and not command.session:
-            core.house.replayed(command.underlying, now)
+        if isinstance(command, EnterQuotes):
+            core.house.replayed(command, now)
         try:
             core.step(command, now)
         except Exception as error:

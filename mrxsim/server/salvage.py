@@ -15,6 +15,7 @@ from mrxsim.dialect.values import to_price
 from mrxsim.exchange import commands, reasons
 from mrxsim.exchange.book.changes import with_inherited
 from mrxsim.exchange.commands import Command, NewCross, NewOrder, OpenOrder, Reinstate, Replace
+from mrxsim.exchange.events import Restated
 from mrxsim.exchange.reinstatement import clear
 from mrxsim.fix.message import parse
 from mrxsim.fix.outbox import NOTE, SENT, Entry
@@ -44,6 +45,7 @@ class Salvage:
         self._orders: dict[int, tuple[str, OpenOrder]] = {}  # by id, in priority, each with its underlying
         self._requests: dict[tuple[str, str], Command] = {}
         self._badges: dict[str, dict[str, None]] = {}
+        self._busted_price = 0  # a correction's new fills come straight after its bust
 
     def run(self) -> list[Command]:
         """Returns the commands that put the orders back."""
@@ -53,6 +55,8 @@ class Salvage:
             self._orders.update(
                 (order.id, (symbol, order)) for order in clear(market.floor) if order.terms.session
             )
+        days = [market.floor.day for market in core.exchange.markets.values()]
+        overnight = [order for _, order in self._orders.values()]
         self._read_commands()
         ports = [port for port in core.translator.ports.values() if port.role in ("order", "quote")]
         logs = [
@@ -65,6 +69,9 @@ class Salvage:
         ]
         for entry, port in merge(*logs, key=lambda pair: pair[0][2]):
             self._read_entry(entry, port)
+        if days != [market.floor.day for market in core.exchange.markets.values()]:
+            self._restate(overnight)
+        core.house.quote_everything()
         by_symbol: dict[str, list[OpenOrder]] = {symbol: [] for symbol in self._badges}
         for symbol, order in self._orders.values():
             by_symbol[symbol].append(order)
@@ -72,6 +79,15 @@ class Salvage:
             Reinstate(symbol, tuple(orders), tuple(self._badges[symbol]))
             for symbol, orders in by_symbol.items()
         ]
+
+    def _restate(self, orders: list[OpenOrder]) -> None:
+        """A morning has come since the checkpoint. Restatements that were sent are dropped later."""
+        for o in sorted(orders, key=lambda order: order.id):
+            if o.id in self._orders:
+                event = Restated(
+                    o.terms, o.id, o.filled, o.terms.size - o.filled, o.notional, o.leg_notionals
+                )
+                self._core.translator.publish([event], self._core.clock.now())
 
     def _read_commands(self) -> None:
         core, common = self._core, self._core.exchange.common
@@ -104,12 +120,25 @@ class Salvage:
     def _read_entry(self, entry: Entry, port: Port) -> None:
         if entry[0] == NOTE and entry[5] == reasons.ELECTED.code:
             order_id = int(entry[4].split(b"\x01")[1][3:])
-            symbol, order = self._orders[order_id]
+            symbol, order = self._orders.pop(order_id)
             self._orders[order_id] = (symbol, replace(order, elected=True))
         elif entry[0] == SENT:
             fields = parse(entry[4]).fields
-            if fields[35] == "8" and 11 in fields and 19 not in fields and fields[150] in "0123458":
+            if fields[35] != "8" or 11 not in fields:
+                return
+            if 19 in fields:
+                self._read_correction(fields)
+            elif fields[150] in "0123458":
                 self._read_report(fields, entry[5], port)
+
+    def _read_correction(self, fields: dict[int, str]) -> None:
+        """A bust leaves its order as it is, and a new price changes its average."""
+        order_id = int(fields[37])
+        if fields[20] == "1":
+            self._busted_price = to_price(fields[31])
+        elif order_id in self._orders:
+            symbol, order = self._orders[order_id]
+            self._orders[order_id] = (symbol, _filled(order, fields, self._busted_price))
 
     def _read_report(self, fields: dict[int, str], reason: str, port: Port) -> None:
         """A complex order's reports come once for each leg, and each says the same of the whole."""
@@ -134,8 +163,8 @@ class Salvage:
             self._orders[order_id] = (symbol, _filled(order, fields))
 
 
-def _filled(order: OpenOrder, fields: dict[int, str]) -> OpenOrder:
-    paid = to_price(fields[31]) * int(fields[32])
+def _filled(order: OpenOrder, fields: dict[int, str], old_price: int = 0) -> OpenOrder:
+    paid = (to_price(fields[31]) - old_price) * int(fields[32])
     if order.terms.complex is None:
         return replace(order, filled=int(fields[14]), notional=order.notional + paid)
     leg = next(leg for leg in order.terms.complex.legs if leg.ref == fields[654])

@@ -115,24 +115,27 @@ class Venue:
 
         A quote session that did not ask for cancel on disconnect gets the usual silent period first.
         """
-        pipeline, gateway = self.pipeline, self.gateway
-
-        def release(port: Port) -> None:
-            port.session.disconnected()
-            pipeline.disconnected(port, True)
-
-        def unless_back(port: Port) -> None:
-            if not pipeline.stopped and port.comp_id not in gateway.by_comp_id:
-                release(port)
-
         for entry in self.config.sessions:
             port = self.engine.ports[entry.comp_id]
-            if not port.session.connected:
-                continue
-            if entry.role == "quote" and entry.cancel_on_disconnect is None:
-                asyncio.get_running_loop().call_later(limits.QUOTE_GRACE_S, unless_back, port)
-            else:
-                release(port)
+            if port.session.connected and not (entry.role == "quote" and entry.cancel_on_disconnect is None):
+                self._release(port)
+        if self.engine.resumed:
+            asyncio.get_running_loop().call_later(limits.QUOTE_GRACE_S, self.end_quote_grace)
+
+    def end_quote_grace(self) -> None:
+        if self.pipeline.stopped:
+            return
+        self.engine.outbox.set_time(time_ns())
+        sessions = [port for port in self.engine.ports.values() if port.session.connected]
+        for port in sessions:
+            if port.session.state == "disconnected":
+                self._release(port)
+        if any(port.session.state == "closing" for port in sessions):  # its Logon may have been refused
+            asyncio.get_running_loop().call_later(limits.LOGOUT_WAIT_S, self.end_quote_grace)
+
+    def _release(self, port: Port) -> None:
+        port.session.disconnected()
+        self.pipeline.disconnected(port, True)
 
     async def _end_run(self, checkpoint: bool = False) -> None:
         self.gateway.accepting = False
@@ -141,9 +144,8 @@ class Venue:
         while self.gateway.by_comp_id and not self.pipeline.stopped:
             await self.pipeline.sent()
         if not self.pipeline.stopped:
-            self.engine.checkpoint_wanted = (
-                checkpoint  # so that the next start, of any release, replays nothing
-            )
+            # So that the next start, of any release, replays nothing.
+            self.engine.checkpoint_wanted = checkpoint
             await self.pipeline.sent()
         self.pipeline.stop()
         self.engine.reader.close()

@@ -1,6 +1,7 @@
 """A data directory: who holds it, and making, checking and putting away its store."""
 
 import os
+import re
 import sqlite3
 import sys
 from collections.abc import Iterable, Iterator
@@ -83,6 +84,10 @@ def read_facts(path: Path) -> dict[str, str]:
                     f"{path} has format {version}, from a newer release; mrxsim {__version__} reads format "
                     f"{FORMAT_VERSION}. Upgrade mrxsim. The store was not changed"
                 )
+            tables = {name for (name,) in db.execute("SELECT name FROM sqlite_master")}
+            for name in re.findall(r"CREATE TABLE (\w+)", SCHEMA):
+                if name not in tables:
+                    raise damaged(path, f"it has no table {name}")
             if path.stat().st_size <= limits.CHECKED_STORE_BYTES:
                 _check(path, db)
             return dict(db.execute("SELECT key, value FROM venue"))
