@@ -41,6 +41,7 @@ a { color: inherit }
 summary { cursor: pointer; color: #566173; font-size: .85rem }
 pre { font: 12px/1.45 ui-monospace,monospace; background: #f5f7f9; padding: .6rem; margin: .3rem 0;
   white-space: pre-wrap; overflow-wrap: anywhere }
+pre span { display: inline-block; padding: 0 0 .3rem 2em; text-indent: -2em; word-break: break-all }
 @media print { body { margin: 0 }tr,.habit { break-inside: avoid }details:not([open]) { display: none } }
 """
 
@@ -143,7 +144,7 @@ def _safe(text: str) -> str:
 
 
 def _details(lines: list[str], shown: bool) -> str:
-    body = "\n".join(map(_safe, lines))
+    body = "".join(f"<span>{_safe(line)}</span>\n" for line in lines)
     return (
         f"<details{' open' * shown}><summary>Evidence</summary><pre>{body}</pre></details>" if lines else ""
     )

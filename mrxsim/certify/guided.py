@@ -3,7 +3,6 @@
 import asyncio
 from collections.abc import Callable
 from decimal import Decimal
-from itertools import islice
 from time import monotonic
 from typing import Final, Protocol, TypeVar
 
@@ -60,7 +59,7 @@ class CaseRun:
         self._items: list[Item] = []
         self._start = 0  # of the items that are judged
         self._mark = 0  # from which a reaction counts
-        self._checked = 0
+        self._checked = self._bytes = 0
         self._used: set[int] = set()
         self._ids: dict[str, str] = {}  # each named order's present ClOrdID
         self._answers: list[Answer] = []
@@ -256,15 +255,15 @@ class CaseRun:
         if self._session.stored_entries == self._position:
             return
         steps = self._case.steps
-        room = limits.CERTIFY_CASE_MESSAGES - len(self._items)
-        for number, entry in islice(self._engine.reader.entries(self._session.number, self._position), room):
+        for number, entry in self._engine.reader.entries(self._session.number, self._position):
             self._position = number
-            # A feed of notices must not crowd out the case, nor its evidence.
+            self._bytes += len(entry[4]) + len(entry[6])
+            if self._bytes > limits.CERTIFY_CASE_BYTES:
+                raise NotRun(f"The session's messages passed {limits.CERTIFY_CASE_BYTES} bytes in this case")
             item = self._history.read(number, entry)
+            # A feed of notices must not crowd out the evidence.
             if item.type not in _FEEDS or any(f"35={item.type}" in (s.receive or "") for s in steps):
                 self._items.append(item)
-        if len(self._items) >= limits.CERTIFY_CASE_MESSAGES:
-            raise NotRun(f"The session had over {limits.CERTIFY_CASE_MESSAGES} messages during the case")
 
     def _judge(self) -> None:
         """What fails any case, and what fails this one, whichever step is in hand."""

@@ -1,5 +1,6 @@
 """A session's log, one entry at a time, with the facts that only the entries before it can show."""
 
+from copy import copy
 from typing import Final, Literal, TypeVar
 
 from mrxsim import limits
@@ -22,6 +23,7 @@ FACTS: Final = {
     "id-reused": "the client used a ClOrdID again",
     "rejected-id-reused": "the client used the ClOrdID of a rejected order again",
     "stale-id": "OrigClOrdID(41) names a ClOrdID that a replace had already superseded",
+    "names-replace": "OrigClOrdID(41) names the ClOrdID of the order's latest replace",
     "logged-on": "the venue accepted a Logon",
     "logon-refused": "the venue refused a Logon",
     "numbers-kept": "the client logged on again and went on from its sequence numbers",
@@ -52,6 +54,7 @@ invalid-auction-terms auction-size leg-count leg-reference leg-ratio invalid-leg
 MALFORMED: Final = frozenset(_MALFORMED_CODES.split())
 _ID_TAGS: Final = {"8": 11, "9": 11, "b": 117, "P": 70, "UDB": 1770}  # by the type of an answer
 _ACCEPTED: Final = {"b": (297, "0"), "P": (87, "0"), "UDB": (1882, "0")}
+_KEPT_FIELDS: Final = 200  # only market data and the answer to a MassQuote have more
 _PATIENCE_NS: Final = limits.CERTIFY_REACTION_S * SECOND
 
 _Key = TypeVar("_Key")
@@ -116,7 +119,7 @@ class History:
         self._answered = True
         self._held_back = False  # by an injected silence or delay, so the client cannot be timed
         self._recent: dict[int, Item] = {}  # the venue's messages, by number
-        self._ended: dict[str, Literal["replaced", "rejected"]] = {}  # by ClOrdID
+        self._ids: dict[str, Literal["replaced", "replacement", "rejected"]] = {}  # by ClOrdID
         self._tests: dict[str, Item] = {}
         self._logout: Item | None = None
         self._resend: Item | None = None
@@ -145,10 +148,12 @@ class History:
             self._last_number = item.number(34)
         if item.code == "repeated-id" and not item.is_repeat:
             item.add("id-reused")
-            if self._ended.get(fields.get(11, "")) == "rejected":
+            if self._ids.get(fields.get(11, "")) == "rejected":
                 item.add("rejected-id-reused")
-        if kind in CHANGES and not item.is_repeat and self._ended.get(fields.get(41, "")) == "replaced":
+        if kind in CHANGES and not item.is_repeat and self._ids.get(fields.get(41, "")) == "replaced":
             item.add("stale-id")
+        elif kind in CHANGES and self._ids.get(fields.get(41, "")) == "replacement":
+            item.add("names-replace")
         elif kind == "0":
             self._heartbeat(item)
         elif kind == "2" and self._gap is not None and 0 < item.number(7) <= self._gap_next:
@@ -212,7 +217,9 @@ class History:
 
     def _from_venue(self, item: Item) -> None:
         kind, fields = item.type, item.fields
-        remember(self._recent, item.number(34), item, limits.CERTIFY_RECENT_MESSAGES)
+        if len(item.pairs) <= _KEPT_FIELDS:
+            # A copy, which will not hold on to the request that it answers.
+            remember(self._recent, item.number(34), copy(item), limits.CERTIFY_RECENT_MESSAGES)
         if kind == "A":
             self._logon(item)
         elif kind == "5":
@@ -231,9 +238,10 @@ class History:
             self._resend, self._resend_next = item, item.number(7)
             self._resend_last = max(self._last_number, self._resend_next)
         elif kind == "8" and fields[150] == "5":
-            remember(self._ended, fields[41], "replaced", limits.CERTIFY_REMEMBERED_IDS)
+            remember(self._ids, fields[41], "replaced", limits.CERTIFY_REMEMBERED_IDS)
+            remember(self._ids, fields[11], "replacement", limits.CERTIFY_REMEMBERED_IDS)
         elif kind == "8" and fields[150] == "8":
-            remember(self._ended, fields.get(11, ""), "rejected", limits.CERTIFY_REMEMBERED_IDS)
+            remember(self._ids, fields.get(11, "")[:64], "rejected", limits.CERTIFY_REMEMBERED_IDS)
         if not self._answered and self._last is not None and _answers(item, self._last):
             self._answer(item, self._last)
 
@@ -255,7 +263,7 @@ class History:
             if self._missed_fill is not None:
                 item.add("fills-discarded", self._missed_fill)
             self._close_gap()
-        elif self._last_number > 1:
+        elif self._last_number > 1 and self._has_logged_on:
             item.add("numbers-kept")
         self._logged_on = self._has_logged_on = True
         self._gap_shown = item.time if self._gap is not None else 0
@@ -304,7 +312,7 @@ class History:
             self._tests.clear()
         elif detail == "both sequence numbers are 1 again":
             self._logout = None
-            self._ended.clear()
+            self._ids.clear()
             self._close_gap()
         elif detail == "disconnected":
             if self._logout is not None and not self._held_back:

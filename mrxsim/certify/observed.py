@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from mrxsim.certify.cases import Case, Sign
 from mrxsim.certify.habits import Habits
 from mrxsim.certify.history import History, Item
-from mrxsim.certify.report import Habit, Result, excused, fault_text, result
+from mrxsim.certify.report import GUIDED_ONLY, Habit, Result, excused, fault_text, result
 from mrxsim.store.reader import StoreReader
 
 
@@ -30,7 +30,7 @@ class _Verdict:
             more = f" (the first of {self.faults})" if self.faults > 1 else ""
             return result(case, "failed", fault_text(sign.fact, item, sign.say) + more, (item.about, item))
         if not case.signs_of_right:
-            return excused(case, "Only a guided run can pass this case: a history cannot show it")
+            return excused(case, GUIDED_ONLY)
         if self.next_sign is not None:
             return result(case, "not run", "The history does not show it")
         shown = [part for item in self.right for part in (item.about, item)]

@@ -18,6 +18,7 @@ NOTICE: Final = (
     "These cases are mrxsim's own, or the firm's. This is not Nasdaq's conformance test, "
     "and passing them certifies nothing with Nasdaq."
 )
+GUIDED_ONLY: Final = "Only a guided run can pass this case: a history cannot show it"
 Status = Literal["passed", "failed", "not run"]
 Mode = Literal["guided", "observed"]
 
@@ -135,6 +136,8 @@ def build_report(mode: Mode, port: Port, results: list[Result], habits: list[Hab
         summary += f"{owed} required {'case has' if owed == 1 else 'cases have'} not passed."
     else:
         summary += "Every required case passed." if passed else "No case has passed."
+    if guided_only := sum(r.reason == GUIDED_ONLY for r in results):
+        summary += f" Of those not run, {guided_only} can pass only in a guided run."
     return Report(
         time=utc_text(time_ns()),
         mode=mode,

@@ -31,6 +31,7 @@ FLAWS = {
     "session-resend-request": ("resets-for-a-resend", "PossDup messages or a gap fill", True),
     "session-resend-order": ("resends-as-new", "an order that the case did not ask for", False),
     "session-valid-messages": ("rejects-150=0", "rejected a valid message", True),
+    "session-no-rejects": (changed("0", t50=""), "had to reject a message", True),
     "session-missed-fill": ("always-resets", "lost fills", True),
     "session-recovered-fill": ("ignores-gaps", "was '0', and the messages show 4", False),
     "session-duplicate-fill": ("books-duplicates", "was '8', and the messages show 4", False),

@@ -172,3 +172,9 @@ async def test_a_wrong_choice_is_refused_with_its_cause(venue, body, status, wor
     for path in ("runs", "report"):
         found = refusal(await api.post(f"/api/v1/certification/{path}", json=body))
         assert found[0] == status and words in found[1]
+
+
+async def test_a_flood_leaves_the_case_not_run(venue, monkeypatch):
+    monkeypatch.setattr("mrxsim.limits.CERTIFY_CASE_BYTES", 300)
+    report = await follow(api_client(venue), Reference(venue, "ORD1"), session="ORD1", cases=["orders-fill"])
+    assert not_passed(report) == {"orders-fill": "The session's messages passed 300 bytes in this case"}
