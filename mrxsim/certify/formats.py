@@ -34,7 +34,7 @@ a { color: inherit }
 .verdict,.habit { border-left: 6px solid; border-radius: 4px; padding: .8rem 1.1rem; margin: 1rem 0 }
 .verdict b { font-size: 1.35rem; display: block }
 .habit { background: #fff8e6; border-color: #c98a00 }
-.tag { border-radius: 3px; padding: .1rem .5rem; font-size: .8rem; font-weight: 600 }
+.tag { white-space: nowrap; border-radius: 3px; padding: .1rem .5rem; font-size: .8rem; font-weight: 600 }
 .passed { background: #e5f4ea; color: #14612f }
 .failed { background: #fdeaea; color: #a31515 }
 .not-run { background: #eceff3; color: #475162 }

@@ -64,6 +64,7 @@ def lead(api: Api, state: dict[str, Any], answers: Answers, unattended: bool) ->
     screen = _Screen()
     typed: SimpleQueue[str | None] = SimpleQueue()
     _say(f"Run {state['id']}: {len(state['cases'])} cases for {state['session']}. Send only what is asked.")
+    _say("A value in <angle brackets> is yours to choose.")
     if not unattended:
         _say("Type skip to leave a case, or stop to end the run.")
         threading.Thread(target=_read_keyboard, args=(typed,), daemon=True).start()
@@ -148,12 +149,11 @@ class _Screen:
                     f"      35={step['msg_type']}|"
                     + "|".join(_field(rule) for rule in step["fields"] if rule["match"] != "absent")
                 )
-                free = [str(rule["tag"]) for rule in step["fields"] if rule["match"] == "any"]
-                _say(f"      Yours to choose: {', '.join(dict.fromkeys(free))}")
 
 
 def _field(rule: dict[str, Any]) -> str:
-    return f"{rule['tag']}={rule['value'] or ('<now>' if rule['tag'] == 60 else '<new>')}"
+    value = rule["value"] or ("now" if rule["tag"] == 60 else "new")
+    return f"{rule['tag']}=<{value}>" if rule["match"] == "any" else f"{rule['tag']}={value}"
 
 
 def _say(text: str, **style: Any) -> None:
