@@ -4,6 +4,7 @@ from random import Random
 import pytest
 
 from mrxsim import limits
+from mrxsim.exchange.events import Evidence
 from tests.recovery.flows import FLOWS, Restartable, recorded, reports
 from tests.recovery.states import differences, picture
 
@@ -26,6 +27,9 @@ def test_a_restarted_engine_is_the_one_that_never_stopped(flow, source, seed, tm
     venue = Restartable(steady.config, tmp_path)
     for number, (method, arguments) in enumerate(calls):
         method(venue, *arguments)
+        for market in venue.engine.exchange.markets.values():
+            for book in market.floor.books.values():
+                book.evidence, book.away_moved = Evidence(), False  # as a restart here would leave them
         if number in kills:
             venue.kill(checkpoint=source == "checkpoint")
             before = picture(venue.engine)

@@ -25,6 +25,7 @@ def legs_of(order: Order) -> dict[str, Order]:
         if leg is None:
             leg = order.legs[terms.series] = Order(order.id, terms, order.received)
         leg.terms, leg.remaining = terms, order.remaining * terms.leg.ratio
+        leg.received = order.received
     return order.legs
 
 
@@ -34,6 +35,7 @@ def set_leg_figures(order: Order, notionals: LegNotionals) -> None:
     for series, notional in notionals:
         leg = legs[series]
         leg.filled, leg.notional = order.filled * leg.terms.size // order.terms.size, notional
+        legs[series] = legs.pop(series)  # a replace may have listed them in another order
 
 
 def look_at_legs(floor: Floor, strategy: Strategy) -> None:
