@@ -181,7 +181,10 @@ class Member:
             require(not (self._careful and self.open), f"cancel on disconnect left {self.open}")
         elif kind == "9":
             self._answered(message["11"], message)
-            require(message["37"] not in self.open or message["41"] != self.open[message["37"]].name, f"refused: {message}")
+            require(
+                message["37"] not in self.open or message["41"] != self.open[message["37"]].name,
+                f"refused: {message}",
+            )
         elif kind == "b":
             require(message["297"] == "0", f"a quote was refused or purged: {message}")
             quote = self._answered(message["117"], message)

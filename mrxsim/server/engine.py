@@ -41,7 +41,7 @@ class Engine:
             core, last_command = Core(config, Clock(config.clock, started)), 0
             facts = {
                 "mrxsim": __version__,
-                "config": config.model_dump_json(exclude_unset=True),
+                "config": recovery.config_text(config),
                 "started": str(started),
             }
             files.create(directory, facts, [port.session for port in core.translator.ports.values()])

@@ -29,6 +29,13 @@ log = structlog.get_logger()
 UNREADABLE = (sqlite3.Error, msgspec.DecodeError, ValueError, LookupError, TypeError)
 
 
+def config_text(config: Config) -> str:
+    """With its defaults, which a later release may change. A session may state only its own role's keys."""
+    tables = config.model_dump(mode="json", exclude={"sessions"})
+    sessions = [entry.model_dump(mode="json", exclude_unset=True) for entry in config.sessions]
+    return json.dumps(tables | {"sessions": sessions})
+
+
 def stored_config(path: Path, facts: dict[str, str]) -> Config:
     try:
         return Config.model_validate_json(facts["config"])

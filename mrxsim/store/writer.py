@@ -36,7 +36,8 @@ class StoreWriter:
             self._db = sqlite3.connect(path, isolation_level=None)
             # NORMAL survives a killed process. Only a power cut can lose the last commits.
             self._db.executescript(
-                f"PRAGMA synchronous = {'FULL' if sync else 'NORMAL'}; PRAGMA wal_autocheckpoint = 0"
+                f"PRAGMA synchronous = {'FULL' if sync else 'NORMAL'}; PRAGMA wal_autocheckpoint = 0;"
+                "PRAGMA journal_mode = WAL"  # which a run that was put away has lost
             )
         except sqlite3.Error as error:
             raise StoreError(f"cannot write to {path}: {error}") from None

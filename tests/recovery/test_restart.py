@@ -257,10 +257,14 @@ async def test_a_clean_stop_leaves_nothing_to_replay(runs):
     assert shown(await runs.resume(directory), BUY) == [(100, 10)]
 
 
-async def test_a_reset_after_a_restart_starts_afresh(runs):
+async def test_a_reset_starts_afresh_and_the_run_that_it_puts_away_can_be_resumed(runs, tmp_path):
     venue = await runs.resume(await runs.stopped())
     await venue.server.reset()
     assert shown(await runs.kill(venue), BUY) == []
+    directory = tmp_path / "again"
+    directory.mkdir()
+    venue.server.engine.store.path.with_name("venue-1.sqlite3").rename(directory / FILE_NAME)
+    assert shown(await runs.kill(await runs.resume(directory)), BUY) == [(100, 10)]
 
 
 @pytest.mark.parametrize(("sync", "level"), [(False, 1), (True, 2)])
