@@ -29,6 +29,7 @@ def banner(venue: Venue, address: str, http_port: int, has_token: bool, has_tls:
         if names:
             rows.append((f"  {role}", f"49={', '.join(names[:_COMP_IDS_SHOWN])}{more}"))
     url = f"{'https' if has_tls else 'http'}://{host}:{http_port}"
+    rows.append(("Console", f"{url}/{' (asks for the token)' if has_token else ''}"))
     rows.append(("Control API", f"{url}/docs{' (needs the token)' if has_token else ''}"))
     series = _series_to_try(venue)
     rows.append(("Try", f"{series.id}: {series_fields(series).replace(chr(1), ' ').strip()}"))

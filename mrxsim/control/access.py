@@ -2,17 +2,22 @@
 
 from hmac import compare_digest
 from ipaddress import ip_address
+from secrets import token_urlsafe
 from typing import Final
 from urllib.parse import urlsplit
 
 from starlette.datastructures import Headers
+from starlette.requests import cookie_parser
 from starlette.responses import Response
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from mrxsim.control.errors import problem, quoted
+from mrxsim.control.pages import sign_in_page
 
 # A probe has no token, and a browser cannot send one with an address. The last two hold nothing of the venue.
 _WITHOUT_TOKEN: Final = frozenset(("/healthz", "/docs", "/openapi.json"))
+_PASS_PATH: Final = "/console/pass"
+_PASS_COOKIE: Final = "mrxsim-console"
 
 
 class AccessGuard:
@@ -20,6 +25,9 @@ class AccessGuard:
         self._app = app
         self._token = token.encode()
         self._names = {"localhost", host.lower()}
+        # A browser cannot send a header for a page or a module, so the token buys a cookie. A cookie goes to
+        # every port of a host, so this one is not the token and opens nothing but the console's files.
+        self._pass = token_urlsafe()
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         refusal = None
@@ -27,9 +35,26 @@ class AccessGuard:
             headers = Headers(scope=scope)
             if not self._token:
                 refusal = self._check_origin(headers, scope["scheme"])
+            elif scope["path"] == "/" or scope["path"].startswith("/console/"):
+                refusal = self._admit_to_console(scope, headers)
             elif scope["path"] not in _WITHOUT_TOKEN:
                 refusal = self._check_token(headers)
         await (refusal or self._app)(scope, receive, send)
+
+    def _admit_to_console(self, scope: Scope, headers: Headers) -> Response | None:
+        refusal = self._check_token(headers)
+        call, answer = (scope["method"], scope["path"]), Response(status_code=204)
+        if call == ("POST", _PASS_PATH):
+            is_secure = scope["scheme"] == "https"
+            answer.set_cookie(_PASS_COOKIE, self._pass, secure=is_secure, httponly=True, samesite="strict")
+            return refusal or answer
+        offered = cookie_parser(headers.get("cookie", "")).get(_PASS_COOKIE, "")
+        if refusal is not None and not compare_digest(offered.encode(), self._pass.encode()):
+            return sign_in_page() if scope["path"] == "/" else refusal
+        if call == ("DELETE", _PASS_PATH):
+            answer.delete_cookie(_PASS_COOKIE)
+            return answer
+        return None
 
     def _check_token(self, headers: Headers) -> Response | None:
         scheme, _, offered = headers.get("authorization", "").partition(" ")

@@ -4,6 +4,7 @@ from fastapi import APIRouter, Depends, FastAPI
 from fastapi.security import HTTPBearer
 
 from mrxsim import __version__
+from mrxsim.control import pages
 from mrxsim.control.access import AccessGuard
 from mrxsim.control.body_limit import BodyLimit
 from mrxsim.control.context import Context
@@ -12,7 +13,10 @@ from mrxsim.control.routes import (
     auctions,
     away,
     certification,
+    chain,
     clock,
+    latest,
+    summary,
     faults,
     firms,
     health,
@@ -34,8 +38,10 @@ from mrxsim.server.venue import Venue
 
 _ROUTERS: tuple[APIRouter, ...] = (
     reset.router,
+    summary.router,
     clock.router,
     underlyings.router,
+    chain.router,
     series.router,
     strategies.router,
     away.router,
@@ -43,6 +49,7 @@ _ROUTERS: tuple[APIRouter, ...] = (
     firms.router,
     auctions.router,
     house_auctions.router,
+    latest.router,  # before /trades/{id}
     trades.router,
     reviews.router,
     sessions.router,
@@ -61,19 +68,19 @@ def create_app(venue: Venue, token: str = "", host: str = "localhost") -> FastAP
         version=__version__,
         description="Prices are decimal strings. A series id is the OSI symbol without its padding.",
         redoc_url=None,
-        swagger_ui_oauth2_redirect_url=None,
-        swagger_ui_parameters={"validatorUrl": None},
+        docs_url=None,
         exception_handlers=HANDLERS,
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.context = Context(venue)
+    app.include_router(pages.router)
     app.include_router(health.router)
     app.include_router(metrics.router)
     for router in _ROUTERS:
         app.include_router(
             router,
             prefix="/api/v1",
-            # This only gives the OpenAPI page its Authorize button. AccessGuard does the checking.
+            # This only puts the token in the OpenAPI document. AccessGuard does the checking.
             dependencies=[Depends(HTTPBearer(auto_error=False))] if token else [],
             responses={"4XX": {"model": Problem, "description": "Refused"}},
         )

@@ -49,7 +49,7 @@ def read_page(reader: StoreReader, session: int, after: int, limit: int) -> Mess
     for number, entry in reader.entries(session, after):
         if len(rows) == limit or size >= limits.PAGE_FIX_BYTES:
             return MessagePage(messages=rows, next=rows[-1].id)
-        rows.append(_decode(number, entry))
+        rows.append(decode(number, entry))
         size += len(entry[4])
     return MessagePage(messages=rows, next=None)
 
@@ -59,7 +59,7 @@ def loose_fields(raw: bytes) -> dict[int, str]:
     return {int(tag): value.decode("latin-1") for tag, value in _FIELD.findall(raw)}
 
 
-def _decode(number: int, entry: Entry) -> LoggedMessage:
+def decode(number: int, entry: Entry) -> LoggedMessage:
     kind, seq_num, _, time, raw, code, detail = entry
     fields: list[FixField] = []
     msg_type = None

@@ -105,6 +105,7 @@ class Venue:
         self.engine = Engine(self.config, directory)
         self.pipeline = Pipeline(self.engine, self._on_fatal)
         self.gateway = Gateway(self.pipeline)
+        self.started = time_ns()
         for task in self.pipeline.tasks.values():
             task.wake()
         self._release_sessions()

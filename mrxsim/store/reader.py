@@ -74,6 +74,20 @@ class StoreReader:
                 if number > after:
                     yield number, entry
 
+    def last_entry(self, session: int) -> int:
+        query = "SELECT max(key) FROM messages WHERE key > ? AND key < ?"
+        (key,) = self._db.execute(query, (message_key(session, 0), message_key(session + 1, 0))).fetchone()
+        return int(key or 0) % (1 << ENTRY_BITS)
+
+    def entries_back(self, session: int, number: int) -> Iterator[tuple[int, Entry]]:
+        """Newest first, from this entry, which must be stored."""
+        query = "SELECT key, entries FROM messages WHERE key >= ? ORDER BY key LIMIT 1"
+        while number > 0:
+            key, batch = self._db.execute(query, (message_key(session, number),)).fetchone()
+            for entry in _ENTRIES.decode(batch)[message_key(session, number) - key - 1 :: -1]:
+                yield number, entry
+                number -= 1
+
     def command_time(self, number: int) -> int | None:
         """The venue's time when it applied this command."""
         row = self._db.execute(
@@ -126,6 +140,33 @@ class StoreReader:
                     trade, _STANDING.decode(amended[trade.id]) if trade.id in amended else as_made(trade)
                 )
             after = row[0]
+
+    def trade_counts(self) -> tuple[int, int]:
+        """The last trade's id, and a number that rises with each review or change of any trade."""
+        query = "SELECT (SELECT max(last_id) FROM trades), (SELECT max(rowid) FROM standings)"
+        last_id, changes = self._db.execute(query).fetchone()
+        return last_id or 0, changes or 0
+
+    def trades_back(self, trade_id: int, containing: bytes = b"") -> Iterator[tuple[int, Record | None]]:
+        """Newest first, from this trade, which must be stored.
+
+        Only those that hold these bytes. Each batch ends with its lowest id and None, so no step is long.
+        """
+        query = "SELECT last_id, batch FROM trades WHERE last_id >= ? ORDER BY last_id LIMIT 1"
+        changes = "SELECT trade_id, standing FROM standings WHERE trade_id BETWEEN ? AND ? ORDER BY command"
+        while trade_id > 0:
+            last_id, batch = self._db.execute(query, (trade_id,)).fetchone()
+            packed = _RAW.decode(batch)
+            first = last_id - len(packed) + 1
+            if containing in batch:
+                amended = dict(self._db.execute(changes, (first, trade_id)))
+                for raw in packed[trade_id - first :: -1]:
+                    if containing in bytes(raw):
+                        trade = _TRADE.decode(raw)
+                        standing = amended.get(trade.id)
+                        yield trade.id, Record(trade, _STANDING.decode(standing) if standing else as_made(trade))
+            yield first, None
+            trade_id = first - 1
 
     def trade(self, trade_id: int, as_of: int = 1 << 62) -> Record | None:
         """As it stood after the command `as_of`.

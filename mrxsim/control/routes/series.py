@@ -103,7 +103,7 @@ async def list_series(control: Control, query: Annotated[SeriesQuery, Query()]) 
     start = 0 if query.after is None else indexOf(listed, query.after) + 1
     rows: list[SeriesState] = []
     for series in list(islice(listed.values(), start, start + query.limit)):
-        rows.append(_describe(exchange, series, limits.LISTED_LEVELS))
+        rows.append(describe(exchange, series, limits.LISTED_LEVELS))
         if len(rows) % limits.SERIES_TURN_ROWS == 0:
             # Books can be read only on the loop, and FIX must not wait for a long page.
             await asyncio.sleep(0)
@@ -114,7 +114,7 @@ async def list_series(control: Control, query: Annotated[SeriesQuery, Query()]) 
 async def get_series(control: Control, series_id: str) -> SeriesState:
     """One series, with its displayed book."""
     exchange = control.venue.engine.exchange
-    return _describe(exchange, find_series(exchange, series_id), limits.PAGE_ROWS)
+    return describe(exchange, find_series(exchange, series_id), limits.PAGE_ROWS)
 
 
 @router.put("/series/{series_id}/previous-close")
@@ -132,7 +132,7 @@ def find_series(exchange: Exchange, series_id: str) -> Series:
     return exchange.series[series_id]
 
 
-def _describe(exchange: Exchange, series: Series, depth: int) -> SeriesState:
+def describe(exchange: Exchange, series: Series, depth: int) -> SeriesState:
     floor = exchange.markets[series.underlying].floor
     book = floor.peek(series.id)
     return SeriesState(

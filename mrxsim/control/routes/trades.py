@@ -109,7 +109,7 @@ async def list_trades(control: Control, query: Annotated[TradeQuery, Query()]) -
 
     def page(reader: StoreReader) -> TradePage:
         found = list(islice(_matching(reader, query), query.limit + 1))
-        rows = [_describe(record) for record in found[: query.limit]]
+        rows = [describe(record) for record in found[: query.limit]]
         return TradePage(trades=rows, next=rows[-1].id if len(found) > len(rows) else None)
 
     return await control.read(page)
@@ -118,7 +118,7 @@ async def list_trades(control: Control, query: Annotated[TradeQuery, Query()]) -
 @router.get("/trades/{trade_id}", response_model=Trade)
 async def get_trade(control: Control, trade_id: int) -> Response:
     """One trade, with its history."""
-    return await control.read(lambda reader: _describe(known(reader.trade(trade_id), trade_id)))
+    return await control.read(lambda reader: describe(known(reader.trade(trade_id), trade_id)))
 
 
 def known(record: Record | None, trade_id: int) -> Record:
@@ -145,7 +145,7 @@ def _matching(reader: StoreReader, query: TradeQuery) -> Iterator[Record]:
             yield record
 
 
-def _describe(record: Record) -> Trade:
+def describe(record: Record) -> Trade:
     trade, standing = record.trade, record.standing
     return Trade(
         id=trade.id,

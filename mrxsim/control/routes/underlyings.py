@@ -72,7 +72,7 @@ class NewStock(Model):
 async def list_underlyings(control: Control) -> UnderlyingList:
     """Each underlying's state."""
     markets = control.venue.engine.exchange.markets.values()
-    return UnderlyingList(underlyings=[_describe(market.floor) for market in markets])
+    return UnderlyingList(underlyings=[describe(market.floor) for market in markets])
 
 
 @router.put("/underlyings/{symbol}/state")
@@ -80,7 +80,7 @@ async def set_state(control: Control, symbol: str, body: NewState) -> Underlying
     """Open or halt an underlying. Its series then open by the Opening Process. 409 if it makes no sense."""
     floor = find_floor(control.venue.engine.exchange, symbol)
     await control.call(SetUnderlying(symbol, body.state))
-    return _describe(floor)
+    return describe(floor)
 
 
 @router.put("/underlyings/{symbol}/stock")
@@ -90,7 +90,7 @@ async def set_stock(control: Control, symbol: str, body: NewStock) -> Underlying
     bid, ask = body.bid or body.price, body.ask or body.price
     assert bid is not None and ask is not None
     await control.call(SetStock(symbol, Stock(bid, ask, body.short_sale_test, body.tradable)))
-    return _describe(floor)
+    return describe(floor)
 
 
 def find_floor(exchange: Exchange, symbol: str) -> Floor:
@@ -99,7 +99,7 @@ def find_floor(exchange: Exchange, symbol: str) -> Floor:
     return exchange.markets[symbol].floor
 
 
-def _describe(floor: Floor) -> Underlying:
+def describe(floor: Floor) -> Underlying:
     stock, market = floor.stock, None
     if stock is not None:
         market = StockMarket(

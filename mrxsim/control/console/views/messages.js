@@ -1,0 +1,134 @@
+// One session's decoded log, newest first, and every field of the chosen message.
+
+import { get, path } from "../api.js";
+import { fill, h, span } from "../dom.js";
+import { Feed, feedControls } from "../feed.js";
+import { dayAndTime, reasonText, timeOf } from "../format.js";
+import { labelled, offer } from "../form.js";
+import { empty, facts, panel, reason, stack, storyLink } from "../parts.js";
+import { remember } from "../place.js";
+import { wake } from "../poll.js";
+import { plainTable, Table } from "../table.js";
+
+const TYPING_MS = 250;
+const GIST_CHARS = 300;
+const KINDS = { received: ["accent", "→ in"], sent: ["dim", "← out"], note: ["warn", "note"] };
+const FIELD_COLUMNS = [
+  ["Tag", (field) => field.tag, "num dim"],
+  ["Field", (field) => field.name ?? span("warn", "unknown")],
+  ["Value", (field) => [span("mono", field.value), field.meaning && span("dim", `  ${field.meaning}`)], "wrap"],
+];
+
+const field = (message, tag) => message.fields.find((one) => one.tag === tag);
+
+/** What the message says, in a line. */
+function gist(message) {
+  const value = (tag) => field(message, tag)?.value;
+  const word = (tag) => (field(message, tag)?.meaning ?? value(tag))?.toLowerCase().replaceAll("_", " ");
+  const at = (size, price) => value(size) && `${value(size)}${value(price) ? ` @ ${value(price)}` : ""}`;
+  const order = [word(54), at(38, 44), value(55), value(202), word(201)].filter(Boolean).join(" ");
+  const parts = [
+    word(150) ?? word(297),
+    Number(value(32)) > 0 && `last ${at(32, 31)}`,
+    order,
+    value(132) && `bid ${at(134, 132)}`,
+    value(133) && `ask ${at(135, 133)}`,
+    value(108) && `heartbeat ${value(108)} s`,
+    value(7) && `from ${value(7)} to ${value(16)}`,
+    value(36) && `next ${value(36)}`,
+    value(43) === "Y" && "PossDup",
+    value(112),
+    value(58),
+  ];
+  const said = parts.filter(Boolean).join(" · ").slice(0, GIST_CHARS);
+  return [said, said && message.reason && " · ", span("warn", reasonText(message.reason).slice(0, GIST_CHARS))];
+}
+
+export function messages(params) {
+  let feed, roles, typing;
+  // A drop copy's order belongs to another session.
+  const story = (message) =>
+    ["order", "quote"].includes(roles.get(session.value)) &&
+    storyLink(session.value, (field(message, 11) ?? field(message, 117))?.value);
+  const columns = [
+    ["Id", (row) => row.id, "num dim"],
+    ["Time", (row) => timeOf(row.time), "mono dim"],
+    ["Way", (row) => span(...KINDS[row.kind])],
+    ["Seq", (row) => row.seq_num, "num"],
+    ["Message", (row) => row.name ?? row.msg_type],
+    ["Order or quote", (row) => story(row) || field(row, 11)?.value.slice(0, 26), "mono"],
+    ["Says", gist, "rest"],
+  ];
+  const table = new Table({ label: "Messages", columns, key: (row) => `${session.value} ${row.id}`, onSelect });
+  const session = h("select", { "aria-label": "Session", onchange: restart });
+  const heartbeats = h("input", { type: "checkbox", checked: !params.quiet, onchange: restart });
+  const search = h("input", {
+    type: "search",
+    value: params.search,
+    maxlength: 200,
+    placeholder: "Search: text, or a field such as 150=8",
+    "aria-label": "Search",
+    "data-search": true,
+    oninput() {
+      clearTimeout(typing);
+      typing = setTimeout(restart, TYPING_MS);
+    },
+  });
+  const controls = feedControls(() => feed);
+  const [title, detail] = [h("h2"), h("div")];
+  let chosen = null;
+
+  function onSelect(message) {
+    chosen = message;
+    fill(title, message ? (message.name ?? (message.kind === "note" ? "Note" : "Unknown message")) : "Message");
+    if (!message) return fill(detail, empty("Choose a message to see its fields."));
+    fill(
+      detail,
+      facts({
+        [{ received: "Received", sent: "Sent", note: "Noted" }[message.kind]]: dayAndTime(message.time),
+        Why: message.reason && span("warn", reason(message.reason)),
+        Story: story(message),
+      }),
+      message.fields.length > 0 && plainTable(FIELD_COLUMNS, message.fields),
+      h("p", { class: "mono dim" }, message.raw.replaceAll("\x01", "|")),
+    );
+  }
+
+  function restart() {
+    if (!roles) return;
+    const query = { search: search.value.trim(), heartbeats: heartbeats.checked };
+    feed = new Feed(path`/sessions/${session.value}/messages/latest`, "messages", query);
+    remember("messages", { session: session.value, search: query.search, quiet: !query.heartbeats });
+    table.select(null);
+    onSelect(null);
+    draw();
+    wake();
+  }
+
+  function draw() {
+    const isFiltered = search.value.trim() || !heartbeats.checked;
+    table.show(feed.rows, feed.whenEmpty(isFiltered ? "No message matches." : `${session.value} has no messages yet.`));
+    controls.show();
+  }
+
+  async function refresh() {
+    if (!roles) {
+      const { sessions } = await get("/sessions");
+      roles = new Map(sessions.map((row) => [row.comp_id, row.role]));
+      offer(session, [...roles.keys()], params.session ?? sessions.find((row) => row.last_message_id)?.comp_id);
+      restart();
+    }
+    await feed.refresh(chosen?.id);
+    draw();
+  }
+
+  onSelect(null);
+  const tools = [controls.tools, labelled(heartbeats, "Heartbeats"), session, search];
+  const node = h(
+    "div",
+    { class: "split" },
+    stack(panel("Messages", { kind: "grow", tools }, table.node, controls.more)),
+    stack(panel(title, { kind: "grow" }, detail)),
+  );
+  return { node, refresh };
+}
