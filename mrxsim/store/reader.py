@@ -164,7 +164,10 @@ class StoreReader:
                     if containing in bytes(raw):
                         trade = _TRADE.decode(raw)
                         standing = amended.get(trade.id)
-                        yield trade.id, Record(trade, _STANDING.decode(standing) if standing else as_made(trade))
+                        yield (
+                            trade.id,
+                            Record(trade, _STANDING.decode(standing) if standing else as_made(trade)),
+                        )
             yield first, None
             trade_id = first - 1
 

@@ -99,7 +99,10 @@ async def latest_trades(control: Control, query: Annotated[TradeWindow, Query()]
 
 
 def _gather(
-    rows: Iterator[tuple[int, Row]], query: Window, is_wanted: Callable[[Row], bool], size: Callable[[Row], int]
+    rows: Iterator[tuple[int, Row]],
+    query: Window,
+    is_wanted: Callable[[Row], bool],
+    size: Callable[[Row], int],
 ) -> tuple[list[tuple[int, Row]], int | None]:
     """The wanted rows, and the id at which the look ended if there are more."""
     found: list[tuple[int, Row]] = []
