@@ -21,7 +21,7 @@ CALL, NEXT_CALL = "XYZ270219C00100000", "XYZ270219C00102500"
 VIEWS = {
     "market": f"market?series={CALL}",
     "sessions": "sessions",
-    "messages": "messages?session=ORD1",
+    "messages": "messages?session=ORD1&quiet=true",
     "trades": "trades",
     "auctions": "auctions",
     "certification": "certification",
@@ -54,7 +54,9 @@ def trade(venue: Venue) -> None:
 
 def photograph(venue: Venue, chromium: str, folder: Path | None) -> None:
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu", "--disable-quic"])
+        browser = playwright.chromium.launch(
+            executable_path=chromium, args=["--disable-gpu", "--disable-quic"]
+        )
         page = browser.new_page(viewport={"width": 1440, "height": 860}, color_scheme="dark")
         for name, place in VIEWS.items():
             if name == "certification":

@@ -9,7 +9,7 @@ import pytest_asyncio
 from playwright.async_api import async_playwright, expect
 
 from mrxsim import limits
-from tests.support.api import api_client, get, listening, post
+from tests.support.api import api_client, listening, post
 from tests.support.venues import CALL, PUT
 from tests.support.wire import LiveVenue
 
@@ -17,7 +17,7 @@ pytestmark = pytest.mark.asyncio(loop_scope="module")
 expect.set_options(timeout=30_000)
 
 MARKUP_ID = "<img src=x onerror=a()>/?#%"
-MARKUP_TEXT = "<script>a()</script><b>bold</b>"
+MARKUP_TEXT = "<b>bold</b>"
 
 
 @pytest_asyncio.fixture(scope="module", loop_scope="module")
@@ -27,7 +27,9 @@ async def browser():
         (pytest.fail if os.environ.get("CI") else pytest.skip)("the console's tests need chromium on PATH")
     async with async_playwright() as playwright:
         # Playwright itself turns off chromium's background networking.
-        yield await playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu", "--disable-quic"])
+        yield await playwright.chromium.launch(
+            executable_path=chromium, args=["--disable-gpu", "--disable-quic"]
+        )
 
 
 class Desk:
@@ -47,7 +49,9 @@ class Desk:
             self.errors.append(message.text)
 
     async def open(self, place="", token=""):
-        self.origin = f"http://127.0.0.1:{await self.serving.enter_async_context(listening(self.venue, token))}"
+        self.origin = (
+            f"http://127.0.0.1:{await self.serving.enter_async_context(listening(self.venue, token))}"
+        )
         return await self.page.goto(f"{self.origin}/{place}")
 
     def rows(self, table):
@@ -88,16 +92,21 @@ async def desk(context):
 
 async def test_a_clients_markup_stays_text_in_the_log_the_story_and_the_refusals(desk):
     client, stranger = await desk.venue.log_on(), await desk.venue.connect("<i>WHO</i>")
-    await client.buy("10@1.00", {11: MARKUP_ID, 58: MARKUP_TEXT + "\u202e\n"})
+    await client.buy("10@1.00", {11: MARKUP_ID, 58: MARKUP_TEXT})
+    await client.buy(
+        "10@1.00", {11: "LONG", 58: "<script>a()</script>\u202e\n"}
+    )  # which is refused, and quoted
     stranger.send("A", {98: 0, 108: 30})
     await desk.open()
     await expect(desk.rows("Refused connections")).to_contain_text(["<i>WHO</i>"])
-    await expect(desk.page.locator("main i")).to_have_count(0)
+    await expect(desk.rows("Sessions").first).to_contain_text("<script>a()</script>")
+    await expect(desk.page.locator("main i, main script")).to_have_count(0)
 
     await desk.press("2")
-    order = desk.rows("Messages").filter(has_text="NewOrderSingle")
+    await desk.shows("<script>a()</script>\\u{202e}\\x0a")
+    order = desk.rows("Messages").filter(has_text="NewOrderSingle").last
     await order.get_by_text("NewOrderSingle").click()
-    await desk.shows(f"58={MARKUP_TEXT}\\u{{202e}}\\x0a|")
+    await desk.shows(f"58={MARKUP_TEXT}|")
     await order.get_by_role("button", name=MARKUP_ID).click()
     await desk.shows(f"Story of {MARKUP_ID} on ORD1", "dialog")
     await expect(desk.rows("Story")).to_contain_text(["Asked to buy 10", "Accepted as order 1"])
@@ -110,7 +119,9 @@ async def test_the_keyboard_finds_a_refusal_searches_the_log_and_opens_the_story
     await client.buy("10@3.01", {11: "ODD"})
     await desk.open("#sessions?session=ORD1")
     # It sent a Logon, two orders and two TestRequests, and each had one answer.
-    await expect(desk.rows("Sessions").nth(1).locator("td")).to_contain_text(["ORD2", "active", "6", "6", "3.01"])
+    await expect(desk.rows("Sessions").nth(1).locator("td")).to_contain_text(
+        ["ORD2", "active", "6", "6", "3.01"]
+    )
     await desk.press("j", "j", "Enter")
     await expect(desk.rows("Messages")).to_have_count(10)
     await desk.press("/")
@@ -196,8 +207,9 @@ async def test_a_bust_an_auction_response_and_a_fault_reach_the_client(desk):
 
 async def test_a_person_is_led_through_a_case_and_saves_the_report(desk):
     client = await desk.venue.log_on()
-    await post(desk.api, "/certification/runs", {"session": "ORD1", "cases": ["orders-fill"]})
     await desk.open("#certification")
+    runs = f"{desk.origin}/api/v1/certification/runs"  # which the app that serves the page holds
+    assert (await desk.page.request.post(runs, data={"session": "ORD1", "cases": ["orders-fill"]})).ok
     await desk.shows("Send a NewOrderSingle to buy 10")
     cells = await desk.page.locator("[aria-live] tbody tr").all_inner_texts()
     shown = {int(tag): value for tag, _, value in (row.split("\t") for row in cells)}
@@ -217,7 +229,7 @@ async def test_a_person_is_led_through_a_case_and_saves_the_report(desk):
     await desk.shows("Run 2 of ORD1")
     await desk.submit("Steer", "Stop the run")
     await desk.shows("Result")
-    assert (await get(desk.api, "/certification/runs/2"))["state"] == "finished"
+    assert (await (await desk.page.request.get(f"{runs}/2")).json())["state"] == "finished"
     await desk.submit("Run", "Judge its history")
     await desk.shows("History of ORD1")
 

@@ -59,13 +59,17 @@ async def test_trades_backwards_are_the_trades_as_they_now_stand(venue, api, sea
     buyer, seller = await venue.log_on(), await venue.log_on("ORD2")
     for put_or_call in (1, 0, 1):
         for _ in range(3):
-            await buyer.buy("1@1.00", {201: put_or_call, 58: PUT})  # a Text must not pass for the series
+            # A ClOrdID must not pass for the series.
+            await buyer.buy("1@1.00", {201: put_or_call, 11: f"{PUT}{buyer.next_out}"})
         await seller.sell("3@1.00", {201: put_or_call})
     before = (await get(api, "/trades/latest"))["revision"]
     await post(api, "/trades/5/bust")
     assert (await get(api, "/trades/latest"))["revision"] != before
     for limit in (1, 2, 9):
-        assert await every_page(api, "/trades/latest", limit=limit) == (await get(api, "/trades"))["trades"][::-1]
+        assert (
+            await every_page(api, "/trades/latest", limit=limit)
+            == (await get(api, "/trades"))["trades"][::-1]
+        )
     for query, ids in (({"series": PUT}, [6, 5, 4]), ({"series": CALL, "after": 1}, [9, 8, 7, 3, 2])):
         assert [row["id"] for row in await every_page(api, "/trades/latest", **query)] == ids
     assert refusal(await api.get("/api/v1/trades/latest?series=NONE"))[0] == 404

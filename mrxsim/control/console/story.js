@@ -11,8 +11,8 @@ const PAGE_STEPS = 200;
 
 const COLUMNS = [
   ["Venue time", (step) => timeOf(step.venue_time) || "–", "mono dim"],
-  ["Id", (step) => (step.client_id?.length > 28 ? `${step.client_id.slice(0, 27)}…` : step.client_id), "mono"],
-  ["What happened", (step) => [step.text, step.reason && span("warn", reason(step.reason))], "wrap"],
+  ["Id", (step) => (step.client_id?.length > 30 ? `${step.client_id.slice(0, 30)}…` : step.client_id), "mono"],
+  ["What happened", (step) => [step.text, step.reason && span("dim", reason(step.reason))], "wrap"],
 ];
 
 function openStory(session, id) {

@@ -68,7 +68,7 @@ export class Table {
 
   /** Scroll to the chosen row. */
   reveal() {
-    this.#lines.get(this.selected)?.element.scrollIntoView({ block: "nearest" });
+    this.#lines.get(this.selected)?.element.scrollIntoView({ block: "center" });
   }
 
   #choose(element, event) {

@@ -17,12 +17,13 @@ const COLUMNS = [
   ["Auction", (auction) => auction.id, "num"],
   ["State", (auction) => badge(auction.state)],
   ["Mechanism", (auction) => auction.mechanism],
-  ["Series or strategy", instrument, "rest"],
+  ["Series or strategy", instrument, "legs"],
   ["Side", (auction) => side(auction.agency.side)],
   ["Size", (auction) => count(auction.agency.size), "num"],
   ["Price", (auction) => auction.agency.price ?? "market", "num"],
   ["Responses", (auction) => auction.responses.length, "num"],
   ["Ends", (auction) => timeOf(auction.ends), "mono dim"],
+  ["Outcome", (auction) => auction.outcome?.title, "rest dim"],
 ];
 const RESPONSE_COLUMNS = [
   ["From", partyName, "mono"],

@@ -44,7 +44,7 @@ function describeCase(row, listed, result) {
   return [
     facts({ Case: row.title, Status: row.status && badge(row.status), Why: row.reason, ...Object.fromEntries(answers) }),
     result?.evidence.length > 0 && [h("h3", {}, "Evidence"), evidence(result.evidence)],
-    steps.length > 0 && [h("h3", {}, "Steps"), steps.map((step, at) => h("p", {}, span("dim", `${at + 1}. `), step.text))],
+    steps.length > 0 && [h("h3", {}, "Steps; a run fills in what is in braces"), steps.map((step, at) => h("p", {}, span("dim", `${at + 1}. `), step.text))],
   ];
 }
 
@@ -98,7 +98,7 @@ export function certification(params) {
     const cases = await get("/certification/cases", { session: asked });
     if (asked !== session.value) return;
     catalog = { ...cases, session: asked };
-    offer(suite, [["", "Every suite that fits"], ...Object.entries(cases.suites)]);
+    offer(suite, [["", "Any suite"], ...Object.entries(cases.suites)]);
   }
 
   function onChoice() {
@@ -166,7 +166,11 @@ export function certification(params) {
       session.value = run.session;
     }
     if (catalog?.session !== session.value) await chooseSession();
-    if (run) await readReport();
+    if (run) {
+      const suites = new Set(run.cases.map((one) => one.suite));
+      suite.value = suites.size === 1 ? [...suites][0] : "";
+      await readReport();
+    }
     draw();
   }
 
@@ -178,7 +182,7 @@ export function certification(params) {
     "div",
     { class: "split even" },
     stack(panel("Certification", {}, starting), panel(title, { kind: "grow", tools: [tally, progress] }, table.node)),
-    stack(panel(stepTitle, { kind: "grow", tools: [steering, saving] }, step, answering), panel("Case", { kind: "grow" }, detail)),
+    stack(panel(stepTitle, { kind: "grow major", tools: [steering, saving] }, step, answering), panel("Case", { kind: "grow" }, detail)),
   );
   return { node, refresh };
 }

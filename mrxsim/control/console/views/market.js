@@ -1,6 +1,6 @@
 // The option chain with its underlying's state, beside the chosen series.
 
-import { get, path, send } from "../api.js";
+import { get, path, Refused, send } from "../api.js";
 import { fill, h, span } from "../dom.js";
 import { count, parseSeries } from "../format.js";
 import { form, labelled, offer } from "../form.js";
@@ -31,6 +31,8 @@ export function market(params) {
   const start = parseSeries(params.series);
   let query = { expiry: start?.expiry, around: start?.strike };
   let side = start?.side ?? "call";
+  let shownQuery = {};
+  let isNewWindow = true;
   let chain = null;
   let seriesId = null;
 
@@ -51,11 +53,11 @@ export function market(params) {
 
   const symbol = h("select", { "aria-label": "Underlying", "data-search": true, onchange: () => look({}) });
   const expiry = h("select", { "aria-label": "Expiry", onchange: () => look({ ...query, expiry: expiry.value }) });
-  const around = h("input", { class: "short", onchange: () => look({ ...query, around: around.value.trim() }) });
+  const around = h("input", { class: "short", onchange: () => look({ ...query, around: around.value.trim() || null }) });
   const page = (at) => () => look({ ...query, around: chain.strikes.at(at).strike });
   const [lower, higher] = [button("Lower", page(0)), button("Higher", page(-1))];
   const paging = h("div", { class: "bar", hidden: true }, lower, higher, labelled("Go to strike", around));
-  const status = h("h2");
+  const [status, problem] = [h("h2"), h("p", { class: "bad", role: "status" })];
   const setState = (state) => () => send("PUT", path`/underlyings/${symbol.value}/state`, { state }).then(() => "");
   const states = form("State", [], Object.fromEntries(Object.entries(STATES).map(([name, state]) => [name, setState(state)])));
   const series = seriesPanels();
@@ -63,7 +65,8 @@ export function market(params) {
   const house = housePanel(() => seriesId);
 
   function look(wanted) {
-    query = wanted;
+    [query, isNewWindow] = [wanted, true];
+    fill(problem);
     wake();
   }
 
@@ -85,7 +88,6 @@ export function market(params) {
     table.show(chain.strikes, "");
     if (!chain.strikes.some((row) => Number(row.strike) === table.selected)) {
       table.select(Number(chain.strikes[chain.strikes.length >> 1].strike));
-      table.reveal();
     }
     paging.hidden = !chain.lower && !chain.higher;
     fill(lower, `${count(chain.lower)} lower`);
@@ -100,10 +102,18 @@ export function market(params) {
       offer(symbol, underlyings.map((one) => one.symbol), start?.symbol);
     }
     const asked = query;
-    const answer = await get(path`/underlyings/${symbol.value}/chain`, asked);
-    if (asked !== query) return;
+    const answer = await get(path`/underlyings/${symbol.value}/chain`, asked).catch((error) => {
+      if (!(error instanceof Refused && [404, 422].includes(error.status))) throw error;
+      fill(problem, error.message); // about a strike that was typed, or an expiry in the address
+      if (asked === query) query = asked === shownQuery ? {} : shownQuery;
+    });
+    if (asked !== query || !answer) return;
     chain = answer;
+    // Stay on these strikes, or a move in the stock could change the series under the user's hands.
+    query = shownQuery = { expiry: chain.expiry, around: chain.strikes[chain.strikes.length >> 1].strike };
     drawChain();
+    if (isNewWindow) table.reveal();
+    isNewWindow = false;
     const [state] = await Promise.all([series.refresh(), house.refresh()]);
     if (state) away.show(state);
   }
@@ -113,7 +123,7 @@ export function market(params) {
     { class: "split even" },
     stack(
       panel(status, { tools: states, kind: "bare" }),
-      panel("Option chain", { kind: "grow", tools: [paging, symbol, expiry] }, table.node),
+      panel("Option chain", { kind: "grow", tools: [paging, symbol, expiry] }, problem, table.node),
       house.node,
     ),
     stack(series.nodes, away.node),

@@ -21,6 +21,11 @@ const FIELD_COLUMNS = [
 
 const field = (message, tag) => message.fields.find((one) => one.tag === tag);
 
+const isRoutine = (message) => ["0", "1"].includes(message.msg_type);
+
+// A fill's reason is only its allocation step.
+const toneOf = (message) => (Number(field(message, 32)?.value) > 0 && field(message, 20)?.value === "0" ? "dim" : "warn");
+
 /** What the message says, in a line. */
 function gist(message) {
   const value = (tag) => field(message, tag)?.value;
@@ -37,11 +42,11 @@ function gist(message) {
     value(7) && `from ${value(7)} to ${value(16)}`,
     value(36) && `next ${value(36)}`,
     value(43) === "Y" && "PossDup",
-    value(112),
+    value(112) && `TestReqID ${value(112)}`,
     value(58),
   ];
   const said = parts.filter(Boolean).join(" · ").slice(0, GIST_CHARS);
-  return [said, said && message.reason && " · ", span("warn", reasonText(message.reason).slice(0, GIST_CHARS))];
+  return [span(isRoutine(message) ? "dim" : "", said), said && message.reason && " · ", span(toneOf(message), reasonText(message.reason).slice(0, GIST_CHARS))];
 }
 
 export function messages(params) {
@@ -52,11 +57,11 @@ export function messages(params) {
     storyLink(session.value, (field(message, 11) ?? field(message, 117))?.value);
   const columns = [
     ["Id", (row) => row.id, "num dim"],
-    ["Time", (row) => timeOf(row.time), "mono dim"],
+    ["Wall time", (row) => timeOf(row.time), "mono dim"],
     ["Way", (row) => span(...KINDS[row.kind])],
     ["Seq", (row) => row.seq_num, "num"],
-    ["Message", (row) => row.name ?? row.msg_type],
-    ["Order or quote", (row) => story(row) || field(row, 11)?.value.slice(0, 26), "mono"],
+    ["Message", (row) => span(isRoutine(row) ? "dim" : "", row.name ?? row.msg_type?.slice(0, 20))],
+    ["Order or quote", (row) => story(row) || field(row, 11)?.value.slice(0, 30), "mono"],
     ["Says", gist, "rest"],
   ];
   const table = new Table({ label: "Messages", columns, key: (row) => `${session.value} ${row.id}`, onSelect });
@@ -86,7 +91,7 @@ export function messages(params) {
       detail,
       facts({
         [{ received: "Received", sent: "Sent", note: "Noted" }[message.kind]]: dayAndTime(message.time),
-        Why: message.reason && span("warn", reason(message.reason)),
+        Why: message.reason && span(toneOf(message), reason(message.reason)),
         Story: story(message),
       }),
       message.fields.length > 0 && plainTable(FIELD_COLUMNS, message.fields),

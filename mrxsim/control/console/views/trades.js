@@ -14,13 +14,14 @@ import { Table } from "../table.js";
 const COLUMNS = [
   ["Trade", (trade) => trade.id, "num"],
   ["Time", (trade) => timeOf(trade.time), "mono dim"],
-  ["Series", (trade) => seriesLink(trade.series), "rest"],
+  ["Series", (trade) => seriesLink(trade.series)],
   ["Size", (trade) => count(trade.size), "num"],
   ["Price", (trade) => span(trade.status === "nullified" ? "void" : "", trade.price), "num"],
   ["Incoming", (trade) => side(trade.incoming_side)],
   ["Buyer", (trade) => partyName(trade.buy), "mono"],
   ["Seller", (trade) => partyName(trade.sell), "mono"],
   ["Status", (trade) => (trade.status === "active" ? span("dim", "active") : badge(trade.status))],
+  ["Allocation", (trade) => trade.allocation.title, "rest dim"],
 ];
 
 const party = (one) => [`${partyName(one)}, ${one.capacity}, ${one.liquidity} `, storyLink(one.session, one.client_id)];
