@@ -12,6 +12,7 @@ from mrxsim.server.recovery import resumed_config
 from mrxsim.store.schema import FILE_NAME, StoreError
 from tests.recovery.clients import shown
 from tests.recovery.test_salvage import change_a_rule
+from tests.support.opening import on_schedule
 from tests.support.venues import venue_config
 
 PAGE = 4096
@@ -157,3 +158,15 @@ async def test_replay_notices_a_missing_batch(runs):
 def test_replay_of_no_store(tmp_path, name):
     code, text = replay(tmp_path / name)
     assert (code, "there is no store" in text, list(tmp_path.iterdir())) == (2, True, [])
+
+
+async def test_replay_across_restarts_and_a_night_in_a_living_market(runs):
+    venue = await runs.start(**on_schedule("2027-06-14 15:59"), house={}, living={"order_percent": 100})
+    for ms in (1000, 17 * 3600 * 1000 + 32 * 60 * 1000):
+        await venue.advance(ms)
+        client = await venue.log_on()
+        await client.buy("1@0.05", {59: 1})
+        assert (await client.buy("1"))[-1][150] == "2"
+        await venue.disconnect(client)
+        venue = await runs.kill(venue)
+    assert replay(venue.server.engine.store.path)[0] == 0

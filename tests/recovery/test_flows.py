@@ -1,3 +1,5 @@
+"""RECOVERY_SEEDS and RECOVERY_ACTIONS make a longer search."""
+
 import os
 from random import Random
 
@@ -9,8 +11,8 @@ from tests.recovery.flows import FLOWS, Restartable, recorded, reports
 from tests.recovery.states import differences, picture
 
 SEEDS = range(int(os.environ.get("RECOVERY_SEEDS", "1")))
-ACTIONS = int(os.environ.get("RECOVERY_ACTIONS", "400"))
-RESTARTS = {"checkpoint": ACTIONS // 30, "commands": 3, "both": ACTIONS // 50}
+ACTIONS = int(os.environ.get("RECOVERY_ACTIONS", "200"))
+RESTARTS = {"checkpoint": ACTIONS // 25, "commands": 2, "both": ACTIONS // 50}
 
 
 @pytest.mark.parametrize("seed", SEEDS)

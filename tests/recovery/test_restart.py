@@ -274,3 +274,12 @@ async def test_sync_commits_may_change_at_a_restart(runs, sync, level):
     # SQLite's numbers for NORMAL and FULL. The setting belongs to the connection, so no other can see it.
     assert venue.server.engine.store._db.execute("PRAGMA synchronous").fetchone() == (level,)
     assert shown(venue, BUY) == [(100, 10)]
+
+
+async def test_house_orders_keep_their_names_apart_across_a_restart(runs, kill):
+    venue = await runs.start()
+    order = {"series": CALL, "side": "buy", "size": 3, "price": "1.00"}
+    await post(api_client(venue), "/house/orders", order)
+    venue = await kill(venue)
+    await post(api_client(venue), "/house/orders", order)
+    assert len(venue.server.engine.exchange.markets["XYZ"].floor.orders) == 2

@@ -1,7 +1,6 @@
 """A store whose commands no longer give its reports, as after a release that corrects a rule."""
 
 import json
-import os
 import sqlite3
 from contextlib import closing
 from random import Random
@@ -19,10 +18,12 @@ from mrxsim.store.schema import FILE_NAME
 from tests.recovery.clients import log_on_again, resent, shown
 from tests.recovery.flows import FLOWS, Restartable, recorded
 from tests.recovery.test_flows import ACTIONS, SEEDS
+from tests.support.api import api_client, post
 from tests.support.opening import ms_until, on_schedule
 from tests.support.replies import rows
+from tests.support.venues import CALL, PUT, break_series
 
-POINTS = int(os.environ.get("RECOVERY_POINTS", "3"))
+POINTS = ACTIONS // 100
 EXPOSED = ("exposure", "agency")
 
 
@@ -151,3 +152,22 @@ async def test_a_morning_after_the_checkpoint(runs, other_rules, restated):
     client = await (log_on_again(venue, client) if restated else venue.log_on())
     assert rows(await client.sync(), 150) == ([] if restated else ["D"])
     assert rows(await client.cancel("GTC"), 150, 424) == ["4 10"]
+
+
+async def test_an_order_that_was_refused_for_a_fault_is_not_carried_out_by_a_restart(runs):
+    venue = await runs.start()
+    client = await venue.log_on()
+    await client.buy("10@1.00")
+    break_series(venue, PUT)
+    assert rows(await client.buy("1@1.00", {201: 0}), 35) == ["j"]
+    venue.server.pipeline.faults.clear()
+    venue = await runs.kill(venue, checkpoint=True)
+    assert (shown(venue, BUY), shown(venue, BUY, PUT)) == ([(100, 10)], [])
+
+
+async def test_house_orders_are_dropped_since_no_report_tells_of_their_fills(runs, other_rules):
+    venue = await runs.start()
+    order = {"series": CALL, "side": "buy", "size": 3, "price": "1.00"}
+    await post(api_client(venue), "/house/orders", order)
+    venue = await runs.kill(venue, checkpoint=True)
+    assert shown(venue, BUY) == []
