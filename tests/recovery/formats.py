@@ -32,7 +32,9 @@ def _words(kind, structs):
         if name not in structs:
             structs[name] = fields = {}
             for field in kind.fields:
-                default = field.default if field.default_factory is msgspec.NODEFAULT else field.default_factory()
+                default = (
+                    field.default if field.default_factory is msgspec.NODEFAULT else field.default_factory()
+                )
                 stated = REQUIRED if field.required else msgspec.json.encode(default).decode()
                 fields[field.encode_name] = " ".join([stated, *sorted(_words(field.type, structs))])
         return set()

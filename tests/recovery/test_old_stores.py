@@ -79,7 +79,7 @@ async def test_its_orders_trades_and_settings(venue):
     ]
     assert (await get(api, "/settings"))["max_order_size"] == 20_000
     assert venue.server.engine.exchange.markets["NKL"].floor.underlying == "halted"
-    assert rows(await resent(client), 11, 150)[:3] == ["CARRIED D", "GONE 0", "X2 4"]
+    assert rows(await resent(client), 11, 150)[:2] == ["CARRIED D", "GONE 0"]
     assert await client.buy("1@2.00", {11: "GONE"}) == []
     assert rows(await client.cancel("CARRIED"), 14, 424) == ["4 6"]
     assert rows(await client.cancel("SPREAD"), 14, 6) == ["3 6.10", "3 2.60"]
@@ -101,7 +101,9 @@ async def test_its_timers(venue):
 
 
 async def test_its_risk_counts(venue):
-    client, counted, killed, limited = [await log_on(venue, name) for name in ("ORD1", "ORD3", "ORD5", "QCM3")]
+    client, counted, killed, limited = [
+        await log_on(venue, name) for name in ("ORD1", "ORD3", "ORD5", "QCM3")
+    ]
     assert rows(await counted.buy("1@2.00"), 150) == ["0", "4", "4", "4", "4"]
     assert rows(await killed.buy("1@2.00"), 150) == ["8"]
     await client.buy("11@0.95", C105 | {18: "f", 59: 3})

@@ -1,6 +1,6 @@
 """Writes the present format's store and its description. One that has been released is never made again.
 
-    python -m tests.recovery.stores.make
+python -m tests.recovery.stores.make
 """
 
 import asyncio
