@@ -95,6 +95,8 @@ def read_facts(path: Path) -> dict[str, str]:
         raise StoreError(f"cannot read {path}: {error}. It was not changed") from None
     except (OSError, sqlite3.Error) as error:
         raise damaged(path, error) from None
+    except UnicodeDecodeError:  # in SQLite's message, which quotes the damage
+        raise damaged(path, "its list of tables cannot be read") from None
 
 
 def _check(path: Path, db: sqlite3.Connection) -> None:
@@ -103,7 +105,7 @@ def _check(path: Path, db: sqlite3.Connection) -> None:
         raise damaged(path, " ".join(verdict.split()))
     for table, column in SUMMED.items():
         rows = db.execute(f"SELECT crc32, CAST({column} AS BLOB) FROM {table}")
-        if any(crc32(blob) != checksum for checksum, blob in rows):
+        if any(crc32(blob or b"") != checksum for checksum, blob in rows):
             raise damaged(path, f"a row of its table {table} fails its checksum")
 
 

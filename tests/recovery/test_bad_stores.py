@@ -46,6 +46,7 @@ DAMAGE = {
     "a command changed": (edit(lambda data: data.replace(b"\xa4KEPT", b"\xa4LOST")), "commands fails its"),
     "a bad checkpoint": (sql("UPDATE checkpoint SET state = substr(state, 2)"), "checkpoint fails its"),
     "a checkpoint of nothing": (sql("UPDATE checkpoint SET state = x'', crc32 = 0"), "is damaged"),
+    "a bad table": (edit(lambda data: data.replace(b"NOT NULL", b"NOT NU\xccL")), "list of tables"),
     "no table": (sql("DROP TABLE client_ids"), "is damaged"),
     "no start": (sql("DELETE FROM venue WHERE key = 'started'"), "is damaged"),
     "no configuration": (sql("UPDATE venue SET value = '{' WHERE key = 'config'"), "its configuration"),
