@@ -18,7 +18,11 @@ from mrxsim.exchange.settle import settle
 def clear(floor: Floor) -> list[OpenOrder]:
     """Take away all interest and every auction, telling nobody. Returns the orders, in priority."""
     orders = sorted(floor.orders.values(), key=lambda order: order.stamp)
-    found = [OpenOrder(o.id, o.terms, o.filled, o.notional, o.leg_notionals(), o.elected) for o in orders]
+    # Only its legs' notionals are reported for a complex order, and its own may be too large for the store.
+    found = [
+        OpenOrder(o.id, o.terms, o.filled, 0 if o.legs else o.notional, o.leg_notionals(), o.elected)
+        for o in orders
+    ]
     for order in orders:
         floor.retire(floor.books[order.terms.series], order)
     for book in floor.books.values():
