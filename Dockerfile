@@ -1,9 +1,13 @@
-# Any Linux base will do that has python3, 3.11 or later, with its venv module.
+# Any Linux base will do that has python3, 3.11 or later, with its venv module, and apt or gcc.
 ARG BASE_IMAGE=python:3.13-slim
 
 FROM ${BASE_IMAGE} AS build
+# The compiler stays in this stage. Debian's own Python keeps its headers in a package.
+RUN command -v gcc || { apt-get update && apt-get install --yes --no-install-recommends gcc libc6-dev \
+    $(test "$(command -v python3)" != /usr/bin/python3 || echo python3-dev); }
+ARG MRXSIM_BUILD=compiled
 WORKDIR /source
-COPY pyproject.toml constraints.txt README.md ./
+COPY pyproject.toml setup.py constraints.txt README.md ./
 COPY mrxsim mrxsim
 RUN python3 -m venv /opt/mrxsim \
  && /opt/mrxsim/bin/pip install --no-cache-dir --constraint constraints.txt . \

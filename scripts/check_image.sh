@@ -78,6 +78,7 @@ container=$("${buildah[@]}" from --pull-never mrxsim)
 inside=("${buildah[@]}" run --env "MRXSIM_FIX_PORT=$fix_port" --env "MRXSIM_HTTP_PORT=$http_port" "$container" --)
 
 [ "$("${inside[@]}" id -u)" != 0 ] || fail "the image runs as root"
+"${inside[@]}" mrxsim --version | grep -F '(compiled)' || fail "the image is not compiled"
 "${inside[@]}" test -w /data || fail "the image's user cannot write to /data"
 ! "${inside[@]}" "${health[@]}" 2>/dev/null || fail "the health check passes with no venue"
 

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Install the last commit from a wheel and from a git URL. Each must serve and pass smoke outside the checkout.
+# Install the last commit from a wheel, from a git URL, and with no compiler.
+# Each must be the build that it should be, and serve and pass smoke outside the checkout.
 set -euo pipefail
 
 repository=$(cd "$(dirname "$0")/.." && pwd)
@@ -10,11 +11,12 @@ cd "$work"
 unset PYTHONPATH "${!MRXSIM_@}"
 
 check() {
-    local name=$1 port=
-    shift
+    local name=$1 build=$2 port=
+    shift 2
     echo "== from $name"
     python3 -m venv "$name"
     "$name/bin/pip" install --quiet "$@"
+    "$name/bin/mrxsim" --version | grep -F "($build)"
     "$name/bin/mrxsim" serve --fix-port 0 --http-port 0 2>"$name.log" &
     venue=$!
     for _ in $(seq 300); do
@@ -37,10 +39,12 @@ check() {
 
 git clone --quiet "$repository" source
 python3 -m venv builder
-builder/bin/pip wheel --quiet --no-deps --wheel-dir dist ./source
+builder/bin/pip install --quiet build
+builder/bin/python -m build --outdir dist source >build.log 2>&1 || { tail -n 30 build.log; exit 1; }
 rm -rf source
 
-check wheel --constraint "$repository/constraints.txt" dist/*.whl
+check wheel compiled --constraint "$repository/constraints.txt" dist/*.whl
 # Without the constraints, as a user would.
-check git "git+$(python3 -c 'import pathlib, sys; print(pathlib.Path(sys.argv[1]).as_uri())' "$repository")"
-echo "Both installs passed."
+check git compiled "git+$(python3 -c 'import pathlib, sys; print(pathlib.Path(sys.argv[1]).as_uri())' "$repository")"
+CC=no-such-compiler check sdist "plain Python" --no-cache-dir dist/*.tar.gz
+echo "All three installs passed."

@@ -1,7 +1,7 @@
 """Run mrxsim or its tests from a clone. What they need is installed into .venv the first time.
 
 python3 scripts/run.py serve      or any other mrxsim command, with its options
-python3 scripts/run.py test       with any pytest options
+python3 scripts/run.py test       all of them in parallel, or with your own pytest options
 python3 scripts/run.py install    only install, with the test and lint tools
 """
 
@@ -16,6 +16,7 @@ ROOT = Path(__file__).resolve().parent.parent
 VENV = ROOT / ".venv"
 PYTHON = str(VENV / "bin" / "python")
 OLDEST_PYTHON = (3, 11)
+IN_PARALLEL = ["--numprocesses=logical", "--maxprocesses=4", "--dist=loadfile"]
 
 
 def install(extras):
@@ -56,7 +57,7 @@ def main(arguments):
     elif arguments[0] == "test":
         install(["test"])
         os.chdir(ROOT)
-        os.execv(PYTHON, [PYTHON, "-m", "pytest", *arguments[1:]])
+        os.execv(PYTHON, [PYTHON, "-m", "pytest", *(arguments[1:] or IN_PARALLEL)])
     else:
         install([])
         os.execv(PYTHON, [PYTHON, "-m", "mrxsim", *arguments])

@@ -12,7 +12,8 @@ from mrxsim.client.session import FixClient
 from mrxsim.client.wire import ClientError, Garbled, encode, take_message
 from mrxsim.config.default import default_text
 from mrxsim.config.load import parse_config
-from mrxsim.dialect.drop import DropCopy
+from mrxsim.fix.message import frame
+from mrxsim.server.sender import Sender
 from tests.support.process import run_mrxsim, run_python, venue_process
 
 SERIES_TAGS = (55, 541, 201, 202)
@@ -137,8 +138,12 @@ async def test_a_venue_that_is_not_the_default_one(start_venue, change, expected
 
 
 async def test_a_drop_copy_with_wrong_terms_fails(start_venue, monkeypatch):
-    fields = DropCopy.fields
-    monkeypatch.setattr(DropCopy, "fields", lambda *given: fields(*given).replace("\x0154=1", "\x0154=2"))
+    def wrong_side(raw):
+        body = raw.decode().split("\x01", 2)[2][:-7]
+        return frame(body.replace("\x0154=1", "\x0154=2")) if "56=SMKDRP" in body else raw
+
+    write = Sender.write
+    monkeypatch.setattr(Sender, "write", lambda self, raws, more: write(self, [*map(wrong_side, raws)], more))
     venue = await start_venue(config=small_default())
     with pytest.raises(ClientError, match="the drop copy differs"):
         await run_smoke(venue.server.fix_port)

@@ -5,7 +5,7 @@ import socket
 import time
 
 from mrxsim import limits
-from mrxsim.dialect.market_data import MarketData
+from mrxsim.server.armed import Armed, Fault
 from tests.support.session import picks
 from tests.support.sockets import LOGON, orders, stop_reading, until_closed, until_free
 
@@ -75,8 +75,12 @@ async def test_nor_is_a_long_answer(start_venue, monkeypatch):
         while time.monotonic() < end:
             yield None
 
-    monkeypatch.setattr(MarketData, "series_list", slow_answer)
     venue = await start_venue(sessions={"DAT1": {"silence_ms": 100}})
+    # The translator may be compiled, so the slow answer comes from what stands in for it.
+    monkeypatch.setattr(Armed, "decode", slow_answer)
+    engine = venue.server.gateway.pipeline.engine
+    armed = venue.server.gateway.armed["DAT1"] = Armed(engine.ports["DAT1"], engine.translator)
+    armed.arm(Fault("reject", count=1))
     client = await log_on_with(venue, "DAT1", lambda c: c.encode("c", {320: "R"}) + c.encode("1", {112: "T"}))
     assert picks([await client.receive(), await client.receive()], 35) == ["35=A", "35=0"]
 
