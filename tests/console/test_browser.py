@@ -9,7 +9,7 @@ import pytest_asyncio
 from playwright.async_api import async_playwright, expect
 
 from mrxsim import limits
-from tests.support.api import api_client, listening, post
+from tests.support.api import listening
 from tests.support.venues import CALL, PUT
 from tests.support.wire import LiveVenue
 
@@ -36,7 +36,7 @@ class Desk:
     """A venue, and a browser tab that notes every request and every error."""
 
     def __init__(self, venue, context, page):
-        self.venue, self.api, self.context, self.page = venue, api_client(venue), context, page
+        self.venue, self.context, self.page = venue, context, page
         self.serving = AsyncExitStack()
         self.requests, self.errors = [], []
         page.on("request", lambda request: self.requests.append(request.url))
@@ -48,11 +48,17 @@ class Desk:
         if message.type == "error" and not message.text.startswith("Failed to load resource"):
             self.errors.append(message.text)
 
-    async def open(self, place="", token=""):
+    async def open(self, place="", token="", is_hurried=True):
+        if is_hurried:  # the page refreshes at once when its tab comes back into view
+            script = "setInterval(() => document.dispatchEvent(new Event('visibilitychange')), 200)"
+            await self.page.add_init_script(script)
         self.origin = (
             f"http://127.0.0.1:{await self.serving.enter_async_context(listening(self.venue, token))}"
         )
         return await self.page.goto(f"{self.origin}/{place}")
+
+    async def post(self, path, body):
+        assert (await self.page.request.post(f"{self.origin}/api/v1{path}", data=body)).ok
 
     def rows(self, table):
         return self.page.locator(f"table[aria-label='{table}'] tbody tr")
@@ -142,7 +148,7 @@ async def test_the_keyboard_finds_a_refusal_searches_the_log_and_opens_the_story
 
 async def test_the_log_follows_new_messages_keeps_the_readers_place_and_starts_again_after_a_reset(desk):
     client = await desk.venue.log_on()
-    await desk.open("#messages")
+    await desk.open("#messages", is_hurried=False)
     await desk.rows("Messages").first.click()
     for number in range(50):
         client.send("D", client.order_fields(1, "1@1.00", {11: f"N{number}"}))
@@ -182,12 +188,12 @@ async def test_the_market_view_fills_an_order_sets_an_away_quote_and_halts(desk)
 async def test_a_bust_an_auction_response_and_a_fault_reach_the_client(desk):
     client = await desk.venue.log_on()
     await client.buy("10@1.00")
-    await post(desk.api, "/house/orders", {"series": CALL, "side": "sell", "size": 10, "price": "1.00"})
+    await desk.open("#trades")
+    await desk.post("/house/orders", {"series": CALL, "side": "sell", "size": 10, "price": "1.00"})
     block = {"series": PUT, "mechanism": "block", "side": "buy", "size": 50, "price": "2.00"}
-    await post(desk.api, "/auctions", block)
+    await desk.post("/auctions", block)
     await client.sync()
-    await desk.open("#trades?trade=1")
-    await expect(desk.rows("Trades")).to_contain_text(["active"])
+    await desk.rows("Trades").get_by_text("active").click()
     await desk.submit("Agreement", "Bust…")
     await desk.page.get_by_role("button", name="Bust the trade").click()
     await expect(desk.rows("Trades")).to_contain_text(["nullified"])
@@ -208,8 +214,7 @@ async def test_a_bust_an_auction_response_and_a_fault_reach_the_client(desk):
 async def test_a_person_is_led_through_a_case_and_saves_the_report(desk):
     client = await desk.venue.log_on()
     await desk.open("#certification")
-    runs = f"{desk.origin}/api/v1/certification/runs"  # which the app that serves the page holds
-    assert (await desk.page.request.post(runs, data={"session": "ORD1", "cases": ["orders-fill"]})).ok
+    await desk.post("/certification/runs", {"session": "ORD1", "cases": ["orders-fill"]})
     await desk.shows("Send a NewOrderSingle to buy 10")
     cells = await desk.page.locator("[aria-live] tbody tr").all_inner_texts()
     shown = {int(tag): value for tag, _, value in (row.split("\t") for row in cells)}
@@ -229,7 +234,7 @@ async def test_a_person_is_led_through_a_case_and_saves_the_report(desk):
     await desk.shows("Run 2 of ORD1")
     await desk.submit("Steer", "Stop the run")
     await desk.shows("Result")
-    assert (await (await desk.page.request.get(f"{runs}/2")).json())["state"] == "finished"
+    await expect(desk.rows("Checklist").last).to_contain_text("not run")
     await desk.submit("Run", "Judge its history")
     await desk.shows("History of ORD1")
 

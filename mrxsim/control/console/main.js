@@ -18,6 +18,7 @@ import { messages } from "./views/messages.js";
 import { sessions } from "./views/sessions.js";
 import { trades } from "./views/trades.js";
 
+const NEW_YORK = { timeZone: "America/New_York" };
 const VIEWS = new Map(Object.entries({ sessions, messages, market, trades, auctions, certification }));
 
 const [main, nav, footer, trouble, link, counts] = ["main", "nav", "footer", "#trouble", "#link", "#counts"].map(
@@ -70,7 +71,7 @@ async function round() {
     isStale = error instanceof Unreachable;
     problem = error.message;
     if (isStale) {
-      const age = answeredAt ? ` What is shown is from ${answeredAt.toLocaleTimeString()}.` : "";
+      const age = answeredAt ? ` What is shown is from ${answeredAt.toLocaleTimeString("en-GB", NEW_YORK)} in New York.` : "";
       problem += `${age} Trying again.`;
       fill(link, badge("unreachable"));
     } else if (!error.status) reportError(error);

@@ -114,6 +114,7 @@ export function certification(params) {
     else if (isRunning) fill(step, empty("The venue is at work."));
     else if (report) fill(step, describeReport(report.body));
     else fill(step, empty("Start a guided run to be led through the cases, or judge what a session has already done."));
+    step.closest(".panel").classList.toggle("major", isRunning);
     answering.hidden = !current?.question;
     if (current && current.id !== shownStep) {
       answering.reset();
@@ -182,7 +183,7 @@ export function certification(params) {
     "div",
     { class: "split even" },
     stack(panel("Certification", {}, starting), panel(title, { kind: "grow", tools: [tally, progress] }, table.node)),
-    stack(panel(stepTitle, { kind: "grow major", tools: [steering, saving] }, step, answering), panel("Case", { kind: "grow" }, detail)),
+    stack(panel(stepTitle, { kind: "grow", tools: [steering, saving] }, step, answering), panel("Case", { kind: "grow" }, detail)),
   );
   return { node, refresh };
 }

@@ -10,8 +10,8 @@ import { wake } from "../poll.js";
 import { Table } from "../table.js";
 
 const MOST_ORDERS = 100;
-// Listing them walks every book, so it is done only this often, and after a change made here.
-const LIST_EVERY_MS = 5000;
+// Listing them walks every open order, so it is done seldom, and more seldom if it is slow.
+const [LEAST_REST_MS, MOST_REST_MS, REST_PER_WORK] = [5000, 60_000, 200];
 const AUCTIONS = ["pim", "facilitation", "solicitation", "block"];
 const KINDS = [
   ...["day", "gtc", "ioc", "fok", "opg"].map((name) => [name, `${name.toUpperCase()} order`]),
@@ -21,7 +21,7 @@ const KINDS = [
 /** `series` gives the id that is chosen. */
 export function housePanel(series) {
   const note = span("dim");
-  let listedAt = -Infinity;
+  let listAt = 0;
 
   async function enter({ kind, price = null, ...terms }) {
     const order = { series: series(), price, ...terms };
@@ -30,7 +30,7 @@ export function housePanel(series) {
       return h("a", { href: address("auctions", { auction: id }) }, `Started auction ${id}.`);
     }
     const placed = await send("POST", "/house/orders", { ...order, time_in_force: kind });
-    listedAt = -Infinity;
+    listAt = 0;
     const rest = placed.cancelled ? `the rest cancelled (${reasonText(placed.cancelled)})` : `${placed.open} open`;
     return `Order ${placed.id} in ${seriesName(placed.series)}: ${placed.filled} filled, ${rest}.`;
   }
@@ -40,7 +40,7 @@ export function housePanel(series) {
     const failure = await send("DELETE", path`/house/orders/${order.id}`).then(() => null, (error) => error);
     fill(outcome, failure?.message ?? `Cancelled order ${order.id}.`);
     outcome.className = failure ? "bad" : "good";
-    listedAt = -Infinity;
+    listAt = 0;
     wake();
   }
 
@@ -64,9 +64,12 @@ export function housePanel(series) {
   const controls = form("House order", fields, { Send: enter });
 
   async function refresh() {
-    if (performance.now() - listedAt < LIST_EVERY_MS) return;
-    listedAt = performance.now();
+    const began = performance.now();
+    if (began < listAt) return;
+    listAt = began + LEAST_REST_MS;
     const page = await get("/house/orders", { limit: MOST_ORDERS });
+    // It is 0 if an order was sent or cancelled meanwhile.
+    if (listAt) listAt = Math.max(listAt, began + Math.min(MOST_REST_MS, (performance.now() - began) * REST_PER_WORK));
     table.show(page.orders, "The house has no open orders.");
     fill(note, page.next !== null && `The oldest ${MOST_ORDERS}`);
   }

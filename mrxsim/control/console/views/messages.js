@@ -36,6 +36,7 @@ function gist(message) {
     word(150) ?? word(297),
     Number(value(32)) > 0 && `last ${at(32, 31)}`,
     order,
+    value(41) && `for ${value(41)}`,
     value(132) && `bid ${at(134, 132)}`,
     value(133) && `ask ${at(135, 133)}`,
     value(108) && `heartbeat ${value(108)} s`,
