@@ -11,14 +11,12 @@ import calendar
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 from statistics import median
 
-sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
+from serving import HOST, PATIENCE_S, serving
 
 from mrxsim.client.session import FixClient
 from mrxsim.client.wire import ClientError
-from scripts.serving import HOST, PATIENCE_S, serving
 
 FIRST_STRIKE = 1000
 SERIES = [(55, "XYZ"), (541, "20991218"), (201, 1)]
@@ -77,9 +75,9 @@ def measure(auctions: int, timer_ms: int) -> None:
     acknowledged: dict[str, str] = {}
     filled: dict[str, tuple[str, int]] = {}
     with (
-        serving(VENUE.format(strikes=strikes, timer_ms=timer_ms)) as (port, _),
-        FixClient(HOST, port, "ORD1", PATIENCE_S) as firm,
-        FixClient(HOST, port, "QCM1", PATIENCE_S) as maker,
+        serving(VENUE.format(strikes=strikes, timer_ms=timer_ms)) as server,
+        FixClient(HOST, server.fix_port, "ORD1", PATIENCE_S) as firm,
+        FixClient(HOST, server.fix_port, "QCM1", PATIENCE_S) as maker,
         ThreadPoolExecutor(1) as pool,
     ):
         firm.log_on()

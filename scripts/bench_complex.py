@@ -6,23 +6,19 @@ import sys
 import time
 from collections.abc import Callable
 from itertools import combinations, count, islice
-from pathlib import Path
 from random import Random
 from statistics import median
 
-ROOT = Path(__file__).resolve().parent.parent
-sys.path.insert(0, str(ROOT))
-
-from mrxsim.config.build import build_exchange  # noqa: E402
-from mrxsim.config.load import parse_config  # noqa: E402
-from mrxsim.exchange.commands import Capacity, ComplexTerms, Leg, NewOrder, Terms  # noqa: E402
-from mrxsim.exchange.complex.leg_markets import LegMarkets  # noqa: E402
-from mrxsim.exchange.complex.leg_prices import LegPrices, Needs  # noqa: E402
-from mrxsim.exchange.complex.legs import as_complex  # noqa: E402
-from mrxsim.exchange.complex.strategy import Strategy  # noqa: E402
-from mrxsim.exchange.events import Rejected  # noqa: E402
-from mrxsim.exchange.prices import BUY, CENT, DOLLAR, SELL, Side  # noqa: E402
-from mrxsim.exchange.times import to_ns  # noqa: E402
+from mrxsim.config.build import build_exchange
+from mrxsim.config.load import parse_config
+from mrxsim.exchange.commands import Capacity, ComplexTerms, Leg, NewOrder, Terms
+from mrxsim.exchange.complex.leg_markets import LegMarkets
+from mrxsim.exchange.complex.leg_prices import LegPrices, Needs
+from mrxsim.exchange.complex.legs import as_complex
+from mrxsim.exchange.complex.strategy import Strategy
+from mrxsim.exchange.events import Rejected
+from mrxsim.exchange.prices import BUY, CENT, DOLLAR, SELL, Side
+from mrxsim.exchange.times import to_ns
 
 VENUE = f"""
 clock = {{ mode = "manual", start = 2027-06-14T10:00:00 }}

@@ -9,15 +9,12 @@ import sys
 import time
 from collections import Counter
 from contextlib import ExitStack
-from pathlib import Path
 
-ROOT = Path(__file__).resolve().parent.parent
-sys.path.insert(0, str(ROOT))
+from serving import HOST, PATIENCE_S, serving
 
-from mrxsim.cli.api import Api  # noqa: E402
-from mrxsim.client.session import FixClient  # noqa: E402
-from mrxsim.client.wire import ClientError  # noqa: E402
-from scripts.serving import HOST, PATIENCE_S, serving  # noqa: E402
+from mrxsim.cli.api import Api
+from mrxsim.client.session import FixClient
+from mrxsim.client.wire import ClientError
 
 FIRST_STRIKE = 1000
 ORDERS_AT_ONCE = 200
@@ -54,10 +51,10 @@ def enter_orders(firm: FixClient, strikes: list[int]) -> None:
 def measure(series: int) -> tuple[float, int]:
     """The seconds that it took, and the messages sent. Exits if a session missed any."""
     strikes = list(range(FIRST_STRIKE, FIRST_STRIKE + series // 2))
-    with serving(VENUE.format(strikes=strikes)) as (fix_port, http_port), ExitStack() as stack:
-        api = Api(HOST, http_port, "")
+    with serving(VENUE.format(strikes=strikes)) as server, ExitStack() as stack:
+        api = Api(HOST, server.http_port, "")
         firm, maker, data = clients = [
-            stack.enter_context(FixClient(HOST, fix_port, name, PATIENCE_S))
+            stack.enter_context(FixClient(HOST, server.fix_port, name, PATIENCE_S))
             for name in ("ORD1", "QCM1", "DAT1")
         ]
         for client in clients:
