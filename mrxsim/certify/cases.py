@@ -43,6 +43,13 @@ ACTIONS: Final[dict[str, tuple[str, ...]]] = {
     **dict.fromkeys(("disconnect", "logout", "skip", "resend-request", "duplicate", "garble", "reject"), ()),
     "delay": (),
 }
+_OPTIONS: Final = {
+    "order": ("series", "capacity"),
+    "away": ("series",),
+    "firm-order": ("series", "capacity", "name"),
+    "firm-replace": ("name",),
+}
+_STATES: Final = ("open", "filled", "cancelled", "canceled", "rejected")
 _KINDS: Final = {
     "send": ("reply", "name"),
     "client": (),
@@ -78,18 +85,39 @@ def _plain(text: str) -> str:
     return text
 
 
+def _types(text: str) -> list[str]:
+    return [value for term in pattern.read(text) if term.tag == 35 for value in term.values]
+
+
+def _from_client(text: str) -> str:
+    """It may name a type that the dialect lacks, in order to forbid it."""
+    for kind in _types(text):
+        if kind in MESSAGES and kind != "j" and not MESSAGES[kind].senders:
+            raise ValueError(f"35={kind} is the venue's {MESSAGES[kind].name}, which no client sends")
+    return text
+
+
+def _from_venue(text: str) -> str:
+    for kind in _types(text):
+        if kind not in MESSAGES or not MESSAGES[kind].receivers:
+            raise ValueError(f"the venue sends no 35={kind[:20]}")
+    return text
+
+
 Text = Annotated[str, Field(min_length=1, max_length=limits.CERTIFY_TEXT_CHARS)]
 Name = Annotated[str, Field(pattern=r"^[a-z][a-z0-9-]{0,59}$")]
 Fields = Annotated[Text, AfterValidator(_readable)]
-PlainFields = Annotated[Text, AfterValidator(_plain)]
+VenueFields = Annotated[Text, AfterValidator(_from_venue)]
+Sent = Annotated[Text, AfterValidator(_plain), AfterValidator(_from_client)]
+Received = Annotated[VenueFields, AfterValidator(_plain)]
 Fact = Annotated[str, AfterValidator(lambda word: one_of(word, FACTS))]
 
 
 class Sign(Model):
     """Something that a history can show. With both patterns, one message is the answer to the other."""
 
-    sent: PlainFields | None = None
-    received: PlainFields | None = None
+    sent: Sent | None = None
+    received: Received | None = None
     fact: Fact | None = None
     say: Text | None = None  # the reason, if this fails a case
 
@@ -120,11 +148,11 @@ class Step(Model):
     send: Fields | None = None
     client: Literal["log-on", "log-out", "stay-idle"] | None = None
     expect: Fact | None = None
-    receive: Fields | None = None
+    receive: VenueFields | None = None
     do: Annotated[str, AfterValidator(lambda word: one_of(word, ACTIONS))] | None = None
     ask: Annotated[str, AfterValidator(lambda word: one_of(word, QUESTIONS))] | None = None
     say: Text | None = None
-    reply: Fields | None = None
+    reply: VenueFields | None = None
     name: Annotated[str, Field(pattern=r"^[a-z][a-z0-9_]{0,19}$")] | None = Field(default=None, alias="as")
     of: str | None = None
     fact: Fact | None = None
@@ -147,13 +175,24 @@ class Step(Model):
         for key in ACTIONS[self.do] if self.do else ("of", "answer") if self.ask else ():
             if key not in given:
                 raise ValueError(f"{self.do or 'a question'} needs {key}")
+        if self.do:
+            for key in sorted(given - {"do", *ACTIONS[self.do], *_OPTIONS.get(self.do, ())}):
+                raise ValueError(f"{self.do} takes no {'as' if key == 'name' else key}")
+        if self.answer and not pattern.PLACEHOLDER.search(self.answer):
+            self._check_answer(self.answer)
         if self.send:
             first = pattern.read(self.send)[0]
-            if first.tag != 35 or first.match != "exact" or first.values[0] not in _REQUESTS:
+            if first.tag != 35 or first.match != "exact" or not set(first.values) <= set(_REQUESTS):
                 raise ValueError(f"send starts with MsgType(35), one of {', '.join(_REQUESTS)}")
         if self.price and not re.fullmatch(r"\{\w+\}|[0-9]{1,5}(\.[0-9]{1,4})?", self.price):
             raise ValueError('price is a decimal such as "1.05", or a placeholder such as "{p3}"')
         return self
+
+    def _check_answer(self, answer: str) -> None:
+        if self.ask == "status" and answer.casefold() not in _STATES:
+            raise ValueError("the answer for a status is open, filled, cancelled or rejected")
+        if self.ask in ("open_size", "position", "average_price") and pattern.number(answer) is None:
+            raise ValueError(f'the answer for {self.ask} is a number, such as "6" or "-1.05"')
 
 
 _REQUESTS: Final = ("D", "F", "G", "s", "AB", "AC", "As", "J", "UDA", "S", "i", "Z")
@@ -167,13 +206,15 @@ class Case(Model):
     required: Flag = True
     needs: list[Need] = []
     steps: list[Step] = Field(min_length=1, max_length=limits.CERTIFY_STEPS)
-    sends: PlainFields | None = None
-    takes: PlainFields | None = None
+    sends: Sent | None = None
+    takes: Received | None = None
     right: list[Sign] = Field(default=[], max_length=limits.CERTIFY_STEPS)
     wrong: list[Sign] = Field(default=[], max_length=limits.CERTIFY_STEPS)
 
     @model_validator(mode="after")
     def _steps_agree(self) -> Self:
+        if self.right and any(step.ask for step in self.steps):
+            raise ValueError("no history can pass a case that asks for a value, so it takes no right")
         if not any(step.send or step.client or step.expect or step.ask for step in self.steps):
             raise ValueError("no step asks anything of the client, so the case could not fail")
         names: set[str] = set()
@@ -215,7 +256,7 @@ class Case(Model):
             return self.right
         if self.sends:
             return [Sign(sent=self.sends, fact="accepted")]
-        return [Sign(received=self.takes, fact="delivered"), Sign(sent="35=*")]
+        return [Sign(received=self.takes, fact="delivered"), Sign(fact="went-on")]
 
     @cached_property
     def signs_of_wrong(self) -> list[Sign]:

@@ -92,7 +92,7 @@ def _text(report: Report) -> Iterator[str]:
     for suite, cases in _suites(report):
         yield from ("", SUITES.get(suite, suite))
         for case in cases:
-            yield f"  {case.status:8} {case.id}: {case.title}{'' if case.required else ' (optional)'}"
+            yield f"  {case.status:8} {case.id}: {case.title}{'' if case.required else ' (not required)'}"
             if case.status != "passed":
                 yield f"           {case.reason}"
             if case.status == "failed":
@@ -188,7 +188,7 @@ def _html(report: Report) -> Iterator[str]:
         for case in cases:
             tag = f'<span class="tag {case.status.replace(" ", "-")}">{case.status}</span>'
             yield f'<tr id="case-{_safe(case.id)}"><td>{tag}</td><td>{_safe(case.title)} '
-            yield f"<small>{_safe(case.id)}{'' if case.required else ', optional'}</small>"
+            yield f"<small>{_safe(case.id)}{'' if case.required else ', not required'}</small>"
             if case.status != "passed":
                 yield f'<p class="quiet">{_safe(case.reason)}</p>'
             yield f"{_details(_proof(case), case.status == 'failed')}</td></tr>"

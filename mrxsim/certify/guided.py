@@ -117,7 +117,11 @@ class CaseRun:
         if request is None:
             raise NotRun(f"The client sent nothing within {self._guide.step_s:g} s")
         self._guide.show(None)
-        if problems := pattern.differences(wanted, request.all_fields()):
+        problems = pattern.differences(wanted, request.all_fields())
+        entries = sum(tag == 299 for tag, _ in request.pairs)
+        if entries > 1 and wanted[0].values[0] == "S":
+            problems.append(f"it has {entries} quotes, and should have one")
+        if problems:
             raise Failed(
                 "The message is not the one asked for: " + "; ".join(problems[: limits.ERROR_FAULTS])
             )
@@ -274,7 +278,7 @@ class CaseRun:
                     raise Failed(fault_text(sign.fact, item, sign.say))
             if "rejected-by-client" in item.facts and item.about is not None:
                 raise Failed(fault_text("rejected-by-client", item))
-            for fact in ("number-too-low", "garbled"):
+            for fact in ("number-too-low", "garbled", "session-message-rejected"):
                 if fact in item.facts:
                     raise Failed(sentence(f"{FACTS[fact]}: {item.detail}"))
 

@@ -51,7 +51,7 @@ HABITS: Final = {
     ),
 }
 _V12_TAGS: Final = frozenset((21, 167, 200, 205, 549, 7901, 8601, 9303, 168, 9861, 1506))
-_V12_VALUES: Final = {18: ("h", "6", "6 1", "H", "Q"), 204: ("3", "6", "7", "9"), 9202: ("B",)}
+_V12_VALUES: Final = {18: ("h", "6", "H", "Q"), 204: ("3", "6", "7", "9"), 9202: ("B",), 9044: ("0",)}
 _TERMS: Final = (35, 55, 541, 201, 202, 54, 38, 40, 44, 59, 1, 612, 624)
 _ON_THE_BOOK: Final = ("taker", "complex-taker")
 
@@ -93,7 +93,7 @@ class Habits:
 
     def _read_request(self, item: Item) -> None:
         fields = item.fields
-        if not _V12_TAGS.isdisjoint(fields) or any(fields.get(t) in old for t, old in _V12_VALUES.items()):
+        if not _V12_TAGS.isdisjoint(fields) or _has_v12_value(item):
             self._flag("v12-tags", item)
         if self._early is not None:
             self._flag("order-before-logon-reply", self._early, item)
@@ -160,6 +160,14 @@ class Habits:
             for name, (title, advice) in HABITS.items()
             if (count := self._counts[name]) and not (name == "reset-on-every-logon" and self._kept_numbers)
         ]
+
+
+def _has_v12_value(item: Item) -> bool:
+    """Either side of a cross may hold it, and v12 took several values in ExecInst(18)."""
+    pairs = item.pairs or [(tag, item.fields[tag]) for tag in _V12_VALUES if tag in item.fields]
+    return any(
+        word in _V12_VALUES[tag] for tag, value in pairs if tag in _V12_VALUES for word in value.split()
+    )
 
 
 def _resting_fill(trade: Trade) -> str:

@@ -1,16 +1,18 @@
 """A session's log, one entry at a time, with the facts that only the entries before it can show."""
 
+import re
 from copy import copy
 from typing import Final, Literal, TypeVar
 
 from mrxsim import limits
-from mrxsim.exchange.times import SECOND
+from mrxsim.exchange.times import MILLISECOND, SECOND
 from mrxsim.fix.message import SESSION_TYPES, parse, whole_number
 from mrxsim.fix.outbox import RECEIVED, SENT, Entry
 
 Source = Literal["client", "venue", "note"]
 NEW_ORDERS: Final = frozenset(("D", "s", "AB", "As"))
 CHANGES: Final = frozenset(("F", "G", "AC"))
+_REJECTS: Final = ("3", "j", "Q")  # a DontKnowTrade rejects an ExecutionReport
 
 FACTS: Final = {
     "accepted": "the venue accepted the request",
@@ -18,6 +20,8 @@ FACTS: Final = {
     "garbled": "the client sent bytes that are no FIX message",
     "delivered": "the venue sent this while the client was logged on",
     "missed": "the venue sent this while the client was away",
+    "went-on": "the client sent a further message on the same connection",
+    "session-message-rejected": "the venue had to reject a session message",
     "rejected-by-client": "the client rejected a valid message",
     "unsolicited-cancel": "the venue cancelled an order unasked, while the client was logged on",
     "id-reused": "the client used a ClOrdID again",
@@ -39,6 +43,7 @@ FACTS: Final = {
     "test-ignored": "the client did not answer a TestRequest with its TestReqID(112)",
     "resend-served": "the client resent or gap filled all that the venue asked for",
     "resend-wrong": "the client did not answer a ResendRequest with PossDup messages or a gap fill",
+    "gap-fill-too-far": "a gap fill's NewSeqNo(36) was above the number that the client used next",
     "gap-requested": "the client asked for a resend of all that it had missed",
     "gap-ignored": "the client went on past a gap in the venue's numbers without asking for all of it",
     "fills-discarded": "the client reset its sequence numbers, and so lost fills that it had missed",
@@ -56,6 +61,8 @@ _ID_TAGS: Final = {"8": 11, "9": 11, "b": 117, "P": 70, "UDB": 1770}  # by the t
 _ACCEPTED: Final = {"b": (297, "0"), "P": (87, "0"), "UDB": (1882, "0")}
 _KEPT_FIELDS: Final = 200  # only market data and the answer to a MassQuote have more
 _PATIENCE_NS: Final = limits.CERTIFY_REACTION_S * SECOND
+_HOLD: Final = re.compile(r"(?:delay: message \d+ is held for|silence: asked for(?: with ms)?) ?(\d*)")
+_FOR_EVER: Final = 2**62
 
 _Key = TypeVar("_Key")
 _Value = TypeVar("_Value")
@@ -96,7 +103,7 @@ class Item:
 
     @property
     def is_request(self) -> bool:
-        return self.source == "client" and self.type not in SESSION_TYPES and self.type != "j"
+        return self.source == "client" and self.type not in SESSION_TYPES and self.type not in _REJECTS
 
     @property
     def is_repeat(self) -> bool:
@@ -117,19 +124,25 @@ class History:
         self._last_number = last_number
         self._last: Item | None = None  # from the client
         self._answered = True
-        self._held_back = False  # by an injected silence or delay, so the client cannot be timed
+        self._now = 0
+        self._held_until = -_PATIENCE_NS  # by an injected silence or delay
+        self._silent_until = 0
+        self._unsent: dict[str, Item] = {}  # in a silence: the first message, the first fill and the last
         self._recent: dict[int, Item] = {}  # the venue's messages, by number
         self._ids: dict[str, Literal["replaced", "replacement", "rejected"]] = {}  # by ClOrdID
-        self._tests: dict[str, Item] = {}
+        self._asked: dict[str, Item] = {}  # TestRequests that have no answer, by TestReqID
+        self._tests: dict[str, Item] = {}  # those of them that the client is known to have seen
         self._logout: Item | None = None
         self._resend: Item | None = None
         self._resend_next = self._resend_last = 0
+        self._gap_fill: Item | None = None  # the client's, until its next new message
         self._gap: Item | None = None  # the first message that the client did not get
         self._gap_next = self._gap_last = self._gap_shown = 0
         self._missed_fill: Item | None = None
 
     def read(self, number: int, entry: Entry) -> Item:
         item = Item(number, entry)
+        self._now = item.time
         if item.source == "client":
             self._from_client(item)
         elif item.source == "venue":
@@ -138,12 +151,25 @@ class History:
             self._note(item)
         return item
 
+    @property
+    def _held_back(self) -> bool:
+        """The client cannot be timed, since it has only just had the venue's messages, if at all."""
+        return self._now < self._held_until + _PATIENCE_NS
+
     def _from_client(self, item: Item) -> None:
         fields, kind = item.fields, item.type
         self._last, self._answered = item, False
         self._check_patience(item)
         if self._resend is not None:
             self._serve_resend(item)
+        if self._logged_on and kind != "A" and item.time >= self._held_until:
+            item.add("went-on")
+        if kind == "4":
+            self._gap_fill = item
+        elif fields.get(43) != "Y":
+            if self._gap_fill is not None and kind != "A" and item.number(34) < self._gap_fill.number(36):
+                item.add("gap-fill-too-far", self._gap_fill)
+            self._gap_fill = None
         if fields.get(43) != "Y":
             self._last_number = item.number(34)
         if item.code == "repeated-id" and not item.is_repeat:
@@ -158,16 +184,30 @@ class History:
             self._heartbeat(item)
         elif kind == "2" and self._gap is not None and 0 < item.number(7) <= self._gap_next:
             self._ask_for_gap(item)
-        elif kind in ("3", "j"):
-            about = self._recent.get(item.number(45))
+        elif kind in _REJECTS:
+            about = self._rejected_by(item)
             # A client need not support the simulator's own notices, and may say so.
-            if kind == "3" or about is None or about.type not in ("f", "6"):
+            if kind != "j" or about is None or about.type not in ("f", "6"):
                 item.add("rejected-by-client", about)
         elif kind == "5" and self._logout is not None:
             item.add("logout-answered", self._logout)
             self._logout = None
         elif kind == "5" and self._logged_on:
             item.add("logged-out")
+
+    def _rejected_by(self, reject: Item) -> Item | None:
+        """Only a Reject must give the number. The others may give an id, or no more than the type."""
+        fields = reject.fields
+        if 45 in fields:
+            return self._recent.get(reject.number(45))
+        kind, name = ("8", fields.get(17)) if reject.type == "Q" else (fields.get(372), fields.get(379))
+        latest = None
+        for sent in reversed(self._recent.values()):
+            if sent.type == kind:
+                if name is None or name in map(sent.fields.get, (17, 11, 117, 23)):
+                    return sent
+                latest = latest or sent
+        return latest
 
     def _ask_for_gap(self, item: Item) -> None:
         """An engine may ask for a long gap a part at a time."""
@@ -181,8 +221,9 @@ class History:
         test_id = item.fields.get(112)
         if test_id is None:
             item.add("heartbeat")
-        elif test_id in self._tests:
-            item.add("test-answered", self._tests.pop(test_id))
+        elif test_id in self._asked:
+            self._tests.pop(test_id, None)
+            item.add("test-answered", self._asked.pop(test_id))
 
     def _check_patience(self, item: Item) -> None:
         """The client is still talking, long after something that it owed."""
@@ -218,6 +259,7 @@ class History:
     def _from_venue(self, item: Item) -> None:
         kind, fields = item.type, item.fields
         if len(item.pairs) <= _KEPT_FIELDS:
+            self._recent.pop(item.number(34), None)  # from before a reset, and so out of order
             # A copy, which will not hold on to the request that it answers.
             remember(self._recent, item.number(34), copy(item), limits.CERTIFY_RECENT_MESSAGES)
         if kind == "A":
@@ -228,13 +270,24 @@ class History:
             self._miss(item)
         else:
             item.add("delivered")
+            if item.time < self._silent_until:
+                self._unsent.setdefault("first", item)
+                if fields.get(150) in ("1", "2"):
+                    self._unsent.setdefault("fill", item)
+                self._unsent["last"] = item
             if fields.get(150) == "4" and fields.get(11) == fields.get(41):
                 item.add("unsolicited-cancel")
         if kind == "1":
-            remember(self._tests, fields[112], item, limits.CERTIFY_RECENT_MESSAGES)
+            for table in (self._asked, self._tests):
+                remember(table, fields[112], item, limits.CERTIFY_RECENT_MESSAGES)
             if not item.code and not self._held_back:
                 item.add("heartbeat-late", self._last)
         elif kind == "2":
+            # Behind a gap the client's messages wait unlogged, so only the venue's asking again shows this.
+            asked = self._resend
+            again = asked is not None and asked.code == item.code == "sequence-gap"
+            if again and item.number(7) == self._resend_next and not self._held_back:
+                item.add("resend-wrong", asked)
             self._resend, self._resend_next = item, item.number(7)
             self._resend_last = max(self._last_number, self._resend_next)
         elif kind == "8" and fields[150] == "5":
@@ -247,10 +300,12 @@ class History:
 
     def _answer(self, item: Item, request: Item) -> None:
         self._answered = True
-        item.about, request.about = request, None
+        item.about = request
         tag, value = _ACCEPTED.get(item.type, (0, ""))
         if item.code in MALFORMED:
             item.add("malformed")
+            if request.type in SESSION_TYPES:
+                item.add("session-message-rejected")
             if item.type == "3" and (request.type == "4" or request.fields.get(43) == "Y"):
                 item.add("resend-wrong")
         elif item.fields.get(150) in ("0", "4", "5") or (item.fields.get(tag) == value and not item.code):
@@ -271,14 +326,14 @@ class History:
     def _venue_logout(self, item: Item) -> None:
         if item.code == "logon-refused":
             item.add("logon-refused", self._last)
-        if item.detail.startswith("MsgSeqNum too low"):
+        if item.code == "session":  # an orderly one, whose text may be anything
+            self._logout = item if self._logged_on else self._logout
+        elif item.detail.startswith("MsgSeqNum too low"):
             item.add("number-too-low", self._last)
             if self._resend is not None:
                 item.add("resend-wrong")
         elif item.detail.startswith(("Heartbeat timeout", "No message for")) and not self._held_back:
             item.add("heartbeat-late", self._last)
-        elif item.code == "session" and self._logged_on:
-            self._logout = item
         self._logged_on = False
 
     def _miss(self, item: Item) -> None:
@@ -303,15 +358,14 @@ class History:
         elif item.code == "injected":
             if detail.startswith("garble: message"):
                 self._miss(self._recent.get(int(detail.split()[2]), item))
-            elif detail.startswith(("silence", "delay")):
-                self._held_back = True
+            elif hold := _HOLD.match(detail):
+                self._hold(item.time + int(hold[1]) * MILLISECOND if hold[1] else _FOR_EVER, detail)
             elif detail.startswith("cleared"):
-                self._held_back = False
-                self._tests.clear()
+                self._held_until, self._silent_until = min(self._held_until, item.time), 0
         elif detail.startswith("resending"):
             self._tests.clear()
         elif detail == "both sequence numbers are 1 again":
-            self._logout = None
+            self._logout, self._silent_until = None, 0
             self._ids.clear()
             self._close_gap()
         elif detail == "disconnected":
@@ -319,9 +373,21 @@ class History:
                 item.add("logout-ignored", self._logout)
             elif self._logged_on:
                 item.add("line-lost")
-            self._logged_on = self._held_back = False
-            self._logout = self._resend = None
+            self._logged_on = False
+            for unsent in self._unsent.values() if item.time < self._silent_until else ():
+                self._miss(unsent)
+            self._held_until, self._silent_until = -_PATIENCE_NS, 0
+            self._logout = self._resend = self._gap_fill = None
             self._tests.clear()
+
+    def _hold(self, until: int, detail: str) -> None:
+        if detail.startswith("silence"):
+            if self._now >= self._silent_until:
+                self._unsent.clear()
+            if self._held_until == self._silent_until:  # it takes the place of the last
+                self._held_until = until
+            self._silent_until = until
+        self._held_until = max(self._held_until, until)
 
 
 def _answers(item: Item, request: Item) -> bool:

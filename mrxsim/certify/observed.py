@@ -46,6 +46,15 @@ def _key(sign: Sign) -> str:
     return f"35={term.values[0]}" if term and term[:2] == (35, "exact") and len(term.values) == 1 else ""
 
 
+def _step_back(waiting: dict[str, dict[_Verdict, Sign]]) -> None:
+    """A client that fell over at a message has not taken it, whatever it sends on its next connection."""
+    for verdict in [verdict for verdict in waiting.get("went-on", ()) if verdict.right]:
+        del waiting["went-on"][verdict]
+        verdict.right.pop()
+        sign = verdict.case.signs_of_right[len(verdict.right)]
+        waiting.setdefault(_key(sign), {})[verdict] = sign
+
+
 def judge(
     reader: StoreReader, comp_id: str, numbers: Mapping[str, int], cases: list[Case], excuses: list[str]
 ) -> tuple[list[Result], list[Habit]]:
@@ -62,6 +71,8 @@ def judge(
     for number, entry in reader.entries(numbers[comp_id]):
         item = history.read(number, entry)
         habits.read(item)
+        if item.source == "note" and item.detail == "disconnected":
+            _step_back(waiting)
         keys = ["", f"35={item.type}", *item.facts]
         if item.about is not None and item.about.type != item.type:
             keys.append(f"35={item.about.type}")
@@ -73,7 +84,7 @@ def judge(
                     verdict.wrong = verdict.wrong or (sign, item)
             if waiting.get(key):
                 advanced += [(key, verdict) for verdict, sign in waiting[key].items() if sign.shown_by(item)]
-        for key, verdict in advanced:
+        for verdict, key in {verdict: key for key, verdict in advanced}.items():
             del waiting[key][verdict]
             verdict.right.append(item)
             if (following := verdict.next_sign) is not None:

@@ -13,12 +13,14 @@ Match = Literal["exact", "optional", "any", "absent"]
 
 PLACEHOLDER: Final = re.compile(r"\{([^{}]*)\}")
 _TERM: Final = re.compile(r"([1-9][0-9]{0,8})=(.+)")
+_NEXT_FIELD: Final = re.compile(r"(?:[ ,;^]|\^A)[0-9]+=")
 _NUMBER: Final = re.compile(r"-?(?:[0-9]{1,30}\.?[0-9]{0,30}|\.[0-9]{1,30})")
 _NUMERIC: Final = frozenset(tag for tag, field in FIELDS.items() if field.type in ("PRICE", "QTY", "INT"))
-# Legs and quote entries may come in any order. By the tag that starts an entry: the entry's other tags.
+# These may come in any order. By the tag that starts a leg, a quote or an allocation: its other tags.
 _ENTRIES: Final = {
     654: frozenset((600, 608, 611, 612, 623, 624, 564, 9564, 9624)),
     299: frozenset((55, 541, 201, 202, 132, 133, 134, 135)),
+    80: frozenset((76, 1, 58, 77, 204, 439, 440, 9076, 47)),
 }
 _REORDERED_ENTRIES: Final = 4
 
@@ -57,14 +59,30 @@ def read(text: str) -> Pattern:
         found = _TERM.fullmatch(part.strip())
         if found is None:
             raise ValueError(f"{part.strip()[:40]!r} is not tag=value; write fields as 35=D|38=10")
-        tag, value = int(found[1]), found[2]
+        tag, value = int(found[1]), found[2].strip()
         if value in ("*", "!"):
             terms.append(Term(tag, "any" if value == "*" else "absent", ()))
         elif value[-1] in "?~":
-            terms.append(Term(tag, "optional" if value[-1] == "?" else "any", tuple(value[:-1].split(","))))
+            terms.append(Term(tag, "optional" if value[-1] == "?" else "any", _values(tag, value[:-1])))
         else:
-            terms.append(Term(tag, "exact", tuple(value.split(","))))
+            terms.append(Term(tag, "exact", _values(tag, value)))
     return tuple(terms)
+
+
+def _values(tag: int, text: str) -> tuple[str, ...]:
+    """One that no message could hold would pass as a fault that is never seen."""
+    if not text.isprintable() or _NEXT_FIELD.search(text):
+        raise ValueError(f"{f'{tag}={text}'[:40]!r} is more than one field; put | between fields")
+    values = tuple(value.strip() for value in text.split(","))
+    for value in values:
+        bare = PLACEHOLDER.sub("1", value)
+        if not value or value in ("*", "!"):
+            raise ValueError(f"{field_name(tag)} has an empty value, or a * or ! that does not stand alone")
+        if "{" in bare or "}" in bare:
+            raise ValueError(f"{value[:40]!r} has a brace without its pair")
+        if tag in _NUMERIC and number(bare) is None:
+            raise ValueError(f"{field_name(tag)} takes a number, not {value[:40]!r}")
+    return values
 
 
 def fill(text: str, value_of: Callable[[str], str]) -> str:

@@ -132,7 +132,9 @@ def _in_words(terms: Pattern) -> str:
     ]
     name = MESSAGES[kind].name
     text = f"Send {'an' if name[0] in 'AO' else 'a'} {name} {gist}".strip()
-    return f"{text}, with {', '.join(extras)}." if extras else f"{text}."
+    text = f"{text}, with {', '.join(extras)}." if extras else f"{text}."
+    in_bulk = kind == "S" and "i" in terms[0].values
+    return f"{text} A MassQuote with this one entry will do." if in_bulk else text
 
 
 class Listed(BaseModel):

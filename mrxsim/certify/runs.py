@@ -1,9 +1,10 @@
 """A guided run: its cases in turn, and the step that it is waiting on."""
 
 import asyncio
+from collections.abc import Iterable
 from contextlib import suppress
 from time import monotonic
-from typing import Literal
+from typing import Final, Literal
 
 import structlog
 from pydantic import BaseModel, Field
@@ -18,6 +19,7 @@ from mrxsim.server.pipeline import VenueFault
 from mrxsim.server.venue import Venue
 
 log = structlog.get_logger()
+_SHUTDOWN_S: Final = 5
 
 
 class CurrentStep(Prompt):
@@ -171,3 +173,10 @@ class Run:
         if playing.never_logged_on:
             self._stopped = "The client was not logged on"
         return outcome
+
+
+async def stop_all(runs: Iterable[Run]) -> None:
+    """Before the venue stops. It gives up on a market that takes long to put back."""
+    for run in [run for run in runs if not run.finished]:
+        with suppress(TimeoutError):
+            await asyncio.wait_for(run.stop(), _SHUTDOWN_S)

@@ -33,10 +33,16 @@ class Answers:
                 one_of(key, keys)
             except ValueError as error:
                 fail(printable(f"--answer: the key {error}"), WRONG_USAGE)
-            if not equals:
+            if not (equals and self._given[key]):
                 fail(f"--answer: write {key}=VALUE", WRONG_USAGE)
-        if path is not None and path.exists() and isinstance(problem := self._read(), str):
-            fail(printable(f"{path}: {problem}"), WRONG_USAGE)
+        found = self._read() if path is not None and path.exists() else {}
+        if isinstance(found, str):
+            fail(printable(f"{path}: {found}"), WRONG_USAGE)
+        for key in [key for key in found if key not in keys][: limits.ERROR_FAULTS]:
+            try:
+                one_of(key, keys)
+            except ValueError as error:
+                _say(f"{path}: the key {error}")  # not fatal, since the file may serve other runs too
 
     def get(self, key: str) -> str | None:
         if key in self._given:
@@ -55,7 +61,9 @@ class Answers:
             return f"cannot read it: {error.strerror}"
         except (ValueError, RecursionError) as error:
             return f"not valid JSON: {error}"
-        return found if isinstance(found, dict) else 'expected an object such as {"busts-bust.position": 6}'
+        return (
+            found if isinstance(found, dict) else 'expected an object such as {"busts-position.position": 6}'
+        )
 
 
 def lead(api: Api, state: dict[str, Any], answers: Answers, unattended: bool) -> str:
@@ -63,13 +71,17 @@ def lead(api: Api, state: dict[str, Any], answers: Answers, unattended: bool) ->
     path = f"/api/v1/certification/runs/{state['id']}"
     screen = _Screen()
     typed: SimpleQueue[str | None] = SimpleQueue()
-    _say(f"Run {state['id']}: {len(state['cases'])} cases for {state['session']}. Send only what is asked.")
-    _say("A value in <angle brackets> is yours to choose.")
-    if not unattended:
-        _say("Type skip to leave a case, or stop to end the run.")
-        threading.Thread(target=_read_keyboard, args=(typed,), daemon=True).start()
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # as a CI job is ended
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
+        signal.signal(signal.SIGHUP, signal.default_int_handler)  # as a terminal is closed
     try:
+        _say(
+            f"Run {state['id']}: {len(state['cases'])} cases for {state['session']}. Send only what is asked."
+        )
+        _say("A value in <angle brackets> is yours to choose.")
+        if not unattended:
+            _say("Type skip to leave a case, or stop to end the run.")
+            threading.Thread(target=_read_keyboard, args=(typed,), daemon=True).start()
         while state["state"] == "running":
             screen.show(state)
             if state["step"] is not None:
@@ -157,4 +169,5 @@ def _field(rule: dict[str, Any]) -> str:
 
 
 def _say(text: str, **style: Any) -> None:
-    typer.secho(printable(text), err=True, **style)
+    with suppress(OSError):  # a terminal that has gone must not leave the run half done
+        typer.secho(printable(text), err=True, **style)

@@ -14,6 +14,7 @@ from ssl import SSLContext
 import structlog
 
 from mrxsim import limits
+from mrxsim.certify.runs import stop_all
 from mrxsim.cli.banner import banner
 from mrxsim.cli.logs import configure_logs
 from mrxsim.config.models import Config, Server
@@ -50,7 +51,8 @@ async def _run(
         if generated:
             token = secrets.token_urlsafe(24)
         venue = Venue(config, data_dir)
-        http = HttpServer(create_app(venue, token, server.host), tls)
+        app = create_app(venue, token, server.host)
+        http = HttpServer(app, tls)
         # A name may stand for several addresses. FIX takes the one that HTTP took.
         with suppress(VenueFault):  # a first commit that fails is reported as venue.fatal_error
             await venue.start(address, server.fix_port, tls)
@@ -71,6 +73,7 @@ async def _run(
             if signalled.done():
                 log.info("stopping", signal=signalled.result())
         finally:
+            await stop_all(app.state.context.certification_runs)  # or a restart would resume a case's halt
             await http.stop()
             with suppress(VenueFault):
                 await venue.stop()

@@ -52,6 +52,7 @@ class Reference:
         self._venue, self._comp_id = venue, comp_id
         self._next_in = self._next_out = 1
         self._early = {}
+        self._asked_to = 0  # the number that showed the gap in hand
         self._sent = {}  # orders, by number
         self._first_id = None
         self._leaving = False
@@ -85,7 +86,7 @@ class Reference:
         if reset or "forgets-numbers" in self.flaws:
             self._next_in = self._next_out = 1
         self.wire = await self._venue.connect(self._comp_id)
-        self._early, self._leaving = {}, False
+        self._early, self._asked_to, self._leaving = {}, 0, False
         self.send("A", [(98, 0), (108, 30), *([(141, "Y")] if reset else [])])
         self._reading = asyncio.create_task(self._read())
 
@@ -132,7 +133,8 @@ class Reference:
             return
         if number > self._next_in and "ignores-gaps" in self.flaws:
             self._next_in = number
-        elif number > self._next_in and not self._early:
+        elif number > self._next_in > self._asked_to:
+            self._asked_to = number
             self.send("2", [(7, self._next_in + ("asks-for-too-little" in self.flaws)), (16, 0)])
         self._early[number] = message
         while (message := self._early.pop(self._next_in, None)) is not None:

@@ -12,12 +12,16 @@ from typer.testing import CliRunner
 
 from mrxsim.cli import app
 from mrxsim.cli.api import Api
+from mrxsim.client.session import FixClient
 from tests.certify.reference import Reference
 from tests.support.api import listening
-from tests.support.process import ROOT
+from tests.support.process import ROOT, venue_process
+from tests.support.venues import VENUE_FILE
 
 HOSTILE = '<script>alert(1)</script>\x1b[2J\x07\x9b&"]]>'
 CASE = '[[cases]]\nid = "mine"\nsuite = "desk"\ntitle = "Mine"\n'
+ORDER = 'steps = [{ send = "35=D" }]\n'
+NAMED = 'steps = [{ send = "35=D", as = "a" }, '
 
 
 def certify(*arguments):
@@ -49,6 +53,27 @@ def test_the_list_needs_no_venue_and_gives_away_no_answer():
         (CASE + 'steps = [{ do = "order", size = 1 }]', "order needs side"),
         (CASE + 'steps = [{ send = "35=D", do = "halt" }]', "exactly one of"),
         (CASE + 'steps = [{ ask = "position", of = "a", answer = "1" }]', "no earlier step has as = 'a'"),
+        (CASE + ORDER + 'wrong = [{ sent = "35=D 1=X" }]', "put | between fields"),
+        (CASE + ORDER + 'wrong = [{ sent = "35=D\\u00011=X" }]', "put | between fields"),
+        (CASE + ORDER + 'wrong = [{ sent = "35=D,38=10" }]', "put | between fields"),
+        (CASE + ORDER + 'wrong = [{ sent = "35=D|38=>100" }]', "OrderQty(38) takes a number"),
+        (CASE + ORDER + 'wrong = [{ sent = "35=D|1=!,X" }]', "does not stand alone"),
+        (CASE + ORDER + 'wrong = [{ sent = "35=8|150=8" }]', "which no client sends"),
+        (CASE + ORDER + 'wrong = [{ received = "35=D" }]', "the venue sends no 35=D"),
+        (CASE + 'steps = [{ send = "35=D|1={firm" }]', "a brace without its pair"),
+        (CASE + 'steps = [{ send = "35=D,8" }]', "send starts with MsgType(35)"),
+        (CASE + NAMED + '{ do = "bust", of = "a" }]', "bust takes no of"),
+        (CASE + NAMED + '{ do = "skip", size = 5 }]', "skip takes no size"),
+        (
+            CASE + NAMED + '{ do = "order", side = "buy", size = 1, price = "1", as = "b" }]',
+            "order takes no as",
+        ),
+        (CASE + NAMED + '{ ask = "status", of = "a", answer = "done" }]', "open, filled, cancelled or"),
+        (CASE + NAMED + '{ ask = "position", of = "a", answer = "flat" }]', "is a number"),
+        (
+            CASE + NAMED + '{ ask = "position", of = "a", answer = "0" }]\nright = [{ fact = "accepted" }]',
+            "no right",
+        ),
         (
             CASE.replace("mine", "orders-ioc") + 'steps = [{ send = "35=D" }]',
             "two cases have the id orders-ioc",
@@ -75,6 +100,7 @@ def test_a_file_from_windows_is_read(tmp_path, encoding):
         ("report", "--output", ROOT / "no" / "such.html"),
         ("run", "--time-limit", "0"),
         ("run", "--answer", "busts-position=6"),
+        ("run", "--answer", "busts-position.position="),
     ],
 )
 def test_wrong_usage_is_found_before_any_call(arguments):
@@ -122,17 +148,24 @@ async def test_a_clients_text_stays_text_in_every_format(venue, tmp_path):
     assert (root.get("tests"), root.get("failures")) == (str(len(cases)), str(failures))
 
 
-async def guided(venue, *arguments, typed=b"", interrupt=False):
+def _heed_hangups():
+    """The tests themselves may be running under nohup."""
+    signal.signal(signal.SIGHUP, signal.SIG_DFL)
+
+
+async def guided(venue, *arguments, typed=b"", interrupt=None):
     """The real command, while a client does the steps that it shows."""
     client, done = Reference(venue, "ORD1"), 0
     async with listening(venue) as port, asyncio.timeout(60):
         api = Api("127.0.0.1", port, "")
         command = [sys.executable, "-m", "mrxsim", "certify", "run", "--http-port", str(port), *arguments]
         pipes = dict.fromkeys(("stdin", "stdout", "stderr"), asyncio.subprocess.PIPE)
-        process = await asyncio.create_subprocess_exec(*command, "--format", "json", cwd=ROOT, **pipes)
+        process = await asyncio.create_subprocess_exec(
+            *command, "--format", "json", cwd=ROOT, preexec_fn=_heed_hangups if interrupt else None, **pipes
+        )
         if interrupt:
             await process.stderr.readuntil(b"Log on.")
-            process.send_signal(signal.SIGTERM)
+            process.send_signal(interrupt)
         ended = asyncio.create_task(process.communicate(typed))
         while not ended.done():
             for run in (
@@ -153,15 +186,33 @@ async def test_a_person_types_the_answers(venue):
 
 
 async def test_an_unattended_run_takes_given_answers(venue, tmp_path):
-    (tmp_path / "answers.json").write_text('{"busts-position.position": 10}')
-    code, statuses, _ = await guided(
+    (tmp_path / "answers.json").write_text('{"busts-position.position": 10, "orders-fill.state": "filled"}')
+    code, statuses, steps = await guided(
         venue,
         *("--unattended", "--case", "cancels-replace-size,busts-position"),
         *("--answer", "cancels-replace-size.open_size=6", "--answers", str(tmp_path / "answers.json")),
     )
     assert (code, statuses) == (1, ["passed", "failed"])
+    assert "the nearest is orders-fill.status" in steps
 
 
-async def test_a_run_that_is_ended_still_reports(venue):
-    code, statuses, _ = await guided(venue, "--unattended", "--case", "orders-ioc", interrupt=True)
+@pytest.mark.parametrize("name", [name for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)])
+async def test_a_run_that_is_ended_still_reports(venue, name):
+    code, statuses, _ = await guided(
+        venue, "--unattended", "--case", "orders-ioc", interrupt=getattr(signal, name)
+    )
     assert (code, statuses) == (1, ["not run"])
+
+
+def test_a_venue_that_stops_during_a_halt_case_restarts_open(tmp_path):
+    with venue_process("--config", VENUE_FILE, "--data-dir", tmp_path) as venue:
+        api = Api("127.0.0.1", venue.http_port, "")
+        with FixClient("127.0.0.1", venue.fix_port, "ORD1", 30) as client:
+            client.log_on()
+            state = api.send("POST", "/api/v1/certification/runs", {"session": "ORD1", "suites": ["opening"]})
+            while state["step"] is None:
+                state = api.get("/api/v1/certification/runs/1", after=state["version"])
+        assert api.get("/api/v1/underlyings")["underlyings"][0]["state"] == "halted"
+    with venue_process("--config", VENUE_FILE, "--data-dir", tmp_path) as venue:
+        series = Api("127.0.0.1", venue.http_port, "").get("/api/v1/series")["series"]
+        assert {row["state"] for row in series} == {"open"}

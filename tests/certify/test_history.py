@@ -38,6 +38,9 @@ class Log:
 
 TEST = (1, "< 35=1|34=2|112=T", "session")
 SKIPPED = [(1, f"< 35=0|34={number}", "injected", "skip: not written") for number in (2, 3, 4)]
+GAP = (1, "< 35=2|34=2|7=2|16=0", "sequence-gap")
+LOST = [(1, "silence: asked for", "injected"), (2, "< 35=8|34=2|150=2"), (3, "disconnected")]
+BACK = [(4, "> 35=A|34=2"), (4, "< 35=A|34=3")]
 ASKED = [(1, "> 35=0|34=2"), (1, "> 35=0|34=3"), (1, "< 35=2|34=2|7=2|16=0", "injected")]
 
 
@@ -66,6 +69,25 @@ ASKED = [(1, "> 35=0|34=2"), (1, "> 35=0|34=3"), (1, "< 35=2|34=2|7=2|16=0", "in
         ("session-resend-request", [*ASKED, (2, "> 35=4|34=2|43=Y|123=Y|36=4")], "passed"),
         ("session-resend-request", [*ASKED, (2, "> 35=4|34=2|43=Y|123=Y|36=3")], "not run"),
         ("session-resend-request", [*ASKED, (2, "> 35=4|34=2|123=Y|36=3"), (30, "> 35=0|34=4")], "failed"),
+        ("session-resend-request", [GAP, (40, *GAP[1:])], "failed"),
+        (
+            "session-test-request",
+            [(0, "silence: asked for with ms 5000", "injected"), TEST, (14, "> 35=0|34=2")],
+            "not run",
+        ),
+        (
+            "session-test-request",
+            [(0, "silence: asked for with ms 5000", "injected"), TEST, (16, "> 35=0|34=2")],
+            "failed",
+        ),
+        (
+            "session-test-request",
+            [(0, "delay: message 1 is held for 200 ms", "injected"), TEST, (12, "> 35=0|34=2")],
+            "failed",
+        ),
+        ("session-gap", [*LOST, *BACK, (4, "> 35=2|34=3|7=2|16=0")], "passed"),
+        ("session-gap", [*LOST, *BACK, (30, "> 35=0|34=3")], "failed"),
+        ("session-missed-fill", [*LOST, (4, "> 35=A|34=1|141=Y"), (4, "< 35=A|34=1|141=Y")], "failed"),
         ("session-heartbeat", [(30, "> 35=0|34=2"), (66, "< 35=1|34=2|112=T")], "failed"),
         ("session-heartbeat", [TEST, (1, "> 35=0|34=2|112=T")], "not run"),
         ("session-valid-messages", [(1, "< 35=f|34=2"), (1, "> 35=j|34=2|45=2")], "not run"),
@@ -115,7 +137,10 @@ async def test_v12_tags_and_a_reused_clordid(venue):
     await client.buy("1@1.00", {11: "A", 21: 1, 167: "OPT"})
     await client.buy("2@1.00", {18: "h"})
     await client.buy("3@1.00", {11: "A"})
-    assert await habits(venue) == {"v12-tags": 2, "reused-clordid": 1}
+    await client.buy("4@1.00", {18: "G h"})
+    await client.ask("s", [(552, 2), (11, "B"), (204, 0), (11, "C"), (204, 9)])
+    await client.ask("s", [(552, 2), (11, "D"), (204, 9), (11, "E"), (204, 1)])
+    assert await habits(venue) == {"v12-tags": 5, "reused-clordid": 1}
 
 
 async def test_an_order_before_the_logon_reply(venue):

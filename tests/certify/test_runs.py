@@ -136,7 +136,13 @@ async def test_legs_may_come_in_any_order(venue):
 
 @pytest.mark.parametrize(
     ("wanted", "given", "fits"),
-    [("44=1.10", "1.1", True), ("44=1.10", "1.11", False), ("1=010", "10", False), ("38=10", "1e1", False)],
+    [
+        ("44=1.10", "1.1", True),
+        ("44=1.10", "1.11", False),
+        ("1=010", "10", False),
+        ("38=10", "1e1", False),
+        ("150=1, 2", "2", True),
+    ],
 )
 def test_only_numbers_are_compared_as_numbers(wanted, given, fits):
     terms = pattern.read(wanted)
