@@ -33,11 +33,10 @@ async def browser():
 
 
 class Desk:
-    """A venue, and a browser tab that notes every request and every error."""
+    """A browser tab that notes every request and every error. Each test gives it a new venue."""
 
-    def __init__(self, venue, context, page):
-        self.venue, self.context, self.page = venue, context, page
-        self.serving = AsyncExitStack()
+    def __init__(self, page):
+        self.page, self.context = page, page.context
         self.requests, self.errors = [], []
         page.on("request", lambda request: self.requests.append(request.url))
         page.on("pageerror", lambda error: self.errors.append(str(error)))
@@ -49,13 +48,14 @@ class Desk:
             self.errors.append(message.text)
 
     async def open(self, place="", token="", is_hurried=True):
+        port = await self.serving.enter_async_context(listening(self.venue, token))
+        self.origin = f"http://127.0.0.1:{port}"
+        response = await self.page.goto(f"{self.origin}/{place}")
         if is_hurried:  # the page refreshes at once when its tab comes back into view
-            script = "setInterval(() => document.dispatchEvent(new Event('visibilitychange')), 200)"
-            await self.page.add_init_script(script)
-        self.origin = (
-            f"http://127.0.0.1:{await self.serving.enter_async_context(listening(self.venue, token))}"
-        )
-        return await self.page.goto(f"{self.origin}/{place}")
+            await self.page.evaluate(
+                "setInterval(() => document.dispatchEvent(new Event('visibilitychange')), 300)"
+            )
+        return response
 
     async def post(self, path, body):
         assert (await self.page.request.post(f"{self.origin}/api/v1{path}", data=body)).ok
@@ -81,15 +81,17 @@ class Desk:
 
 
 @pytest_asyncio.fixture(scope="module", loop_scope="module")
-async def context(browser):
-    return await browser.new_context(viewport={"width": 1280, "height": 800})
+async def tab(browser):
+    return Desk(await browser.new_page(viewport={"width": 1100, "height": 640}))
 
 
 @pytest_asyncio.fixture(loop_scope="module")
-async def desk(context):
-    desk = Desk(await LiveVenue.start(), context, await context.new_page())
+async def desk(tab):
+    desk = tab
+    desk.venue, desk.serving = await LiveVenue.start(), AsyncExitStack()
+    desk.requests, desk.errors = [], []
     yield desk
-    await desk.page.close()
+    await desk.page.goto("about:blank")
     await desk.serving.aclose()
     await desk.venue.stop()
     assert desk.errors == []
