@@ -34,7 +34,7 @@ QUESTIONS: Final = {
 # What the venue can do, and the keys that each needs.
 ACTIONS: Final[dict[str, tuple[str, ...]]] = {
     **dict.fromkeys(("order", "complex-order", "away", "firm-order"), ("side", "size", "price")),
-    "auction": ("mechanism", "side", "size", "price"),
+    **dict.fromkeys(("auction", "complex-auction"), ("mechanism", "side", "size", "price")),
     "respond": ("size", "price"),
     "firm-replace": ("of", "size", "price"),
     "cancel": ("of",),
@@ -161,7 +161,7 @@ class Step(Model):
     size: Annotated[Whole, Field(ge=1, le=999_999)] | Literal["{over_volume}"] | None = None
     price: Text | None = None
     capacity: Capacity | None = None
-    mechanism: Literal["pim", "facilitation", "solicitation", "block"] | None = None
+    mechanism: Literal["pim", "facilitation", "solicitation", "block", "exposure"] | None = None
     series: Literal["call", "put"] | None = None
 
     @model_validator(mode="after")
@@ -178,6 +178,8 @@ class Step(Model):
         if self.do:
             for key in sorted(given - {"do", *ACTIONS[self.do], *_OPTIONS.get(self.do, ())}):
                 raise ValueError(f"{self.do} takes no {'as' if key == 'name' else key}")
+        if (self.do, self.mechanism) in (("auction", "exposure"), ("complex-auction", "block")):
+            raise ValueError(f"{self.do} has no mechanism {self.mechanism}")
         if self.answer and not pattern.PLACEHOLDER.search(self.answer):
             self._check_answer(self.answer)
         if self.send:

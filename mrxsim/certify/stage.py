@@ -15,7 +15,8 @@ from mrxsim.certify.spot import NotRun, Spot, find_spot, ladder
 from mrxsim.config.models import HOUSE_BADGES, HOUSE_FIRM
 from mrxsim.exchange import commands, events, reasons
 from mrxsim.exchange.commands import AuctionTerms, Command, QuoteEntry, Terms, TimeInForce
-from mrxsim.exchange.prices import BUY, SELL, parse_price
+from mrxsim.exchange.complex.legs import as_complex
+from mrxsim.exchange.prices import BUY, SELL, Side, parse_price
 from mrxsim.exchange.times import MILLISECOND, SECOND
 from mrxsim.server import faults, house_orders
 from mrxsim.server.venue import Venue
@@ -159,7 +160,7 @@ class Stage:
             )
             quote = commands.AwayQuote("C", *((price, size, 0, 0) if side == BUY else (0, 0, price, size)))
             await self._call(commands.SetAway(symbol, series, (*others, quote)))
-        elif action == "auction":
+        elif action in ("auction", "complex-auction"):
             await self._start_auction(step, Terms("", HOUSE_FIRM, "", series, side, size, price, "customer"))
         elif action == "respond":
             await self._respond(size, price)
@@ -201,13 +202,26 @@ class Stage:
     async def _start_auction(self, step: Step, terms: Terms) -> None:
         assert step.mechanism is not None
         part, symbol = AuctionTerms(step.mechanism, "agency"), self.spot.call.underlying
-        terms = replace(terms, time_in_force=_LIFETIMES.get(step.mechanism, "day"), auction=part)
+        exposed = step.mechanism == "exposure"
+        terms = replace(
+            terms, time_in_force=_LIFETIMES.get(step.mechanism, "day"), auction=None if exposed else part
+        )
+
+        def for_side(side: Side) -> Terms:
+            if step.do == "auction":
+                return replace(terms, side=side)
+            legs = (
+                commands.Leg("1", self.spot.call.id, side, 1),
+                commands.Leg("2", self.spot.put.id, side, 1),
+            )
+            whole = replace(terms, series="", side=BUY, price=side * (terms.price or 0))
+            return as_complex(whole, commands.ComplexTerms(legs, None, exposed))
 
         def build(ids: Iterator[str]) -> Command:
-            agency = replace(terms, client_id=next(ids))
-            if step.mechanism == "block":
+            agency = replace(for_side(terms.side), client_id=next(ids))
+            if step.mechanism in ("block", "exposure"):
                 return commands.NewOrder(symbol, agency)
-            contra = replace(agency, client_id=next(ids), side=-terms.side, capacity="firm")
+            contra = replace(for_side(-terms.side), client_id=next(ids), capacity="firm")
             return commands.NewCross(symbol, agency, replace(contra, auction=replace(part, role="contra")))
 
         await self._lengthen_auctions(int(self._auction_s * 1000))
@@ -292,6 +306,10 @@ class Stage:
                     commands.EnterQuotes(*who, (QuoteEntry(symbol, spot.call.id),), reentry=True)
                 )
             await self._call(commands.CancelQuotes(*who, ((symbol, ""),)))
+            # SenderSubID(50) may have named another badge of the firm. It had no quote in these series.
+            for badge in self._port.options.badges[self._member.firm][1:]:
+                played = tuple((symbol, series.id) for series in (spot.call, spot.put))
+                await self._call(commands.CancelQuotes(symbol, "", self._member.firm, badge, "CERT", played))
         for series, quotes in self._away.items():
             await self._call(commands.SetAway(symbol, series, quotes))
         if self._halted:

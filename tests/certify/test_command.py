@@ -13,8 +13,9 @@ from typer.testing import CliRunner
 from mrxsim.cli import app
 from mrxsim.cli.api import Api
 from mrxsim.client.session import FixClient
+from tests.certify.api import api_client
 from tests.certify.reference import Reference
-from tests.support.api import listening
+from tests.support.api import get, listening
 from tests.support.process import ROOT, venue_process
 from tests.support.venues import VENUE_FILE
 
@@ -204,7 +205,7 @@ async def test_a_run_that_is_ended_still_reports(venue, name):
     assert (code, statuses) == (1, ["not run"])
 
 
-def test_a_venue_that_stops_during_a_halt_case_restarts_open(tmp_path):
+async def test_a_venue_that_stops_during_a_halt_case_restarts_open(start_venue, tmp_path):
     with venue_process("--config", VENUE_FILE, "--data-dir", tmp_path) as venue:
         api = Api("127.0.0.1", venue.http_port, "")
         with FixClient("127.0.0.1", venue.fix_port, "ORD1", 30) as client:
@@ -213,6 +214,5 @@ def test_a_venue_that_stops_during_a_halt_case_restarts_open(tmp_path):
             while state["step"] is None:
                 state = api.get("/api/v1/certification/runs/1", after=state["version"])
         assert api.get("/api/v1/underlyings")["underlyings"][0]["state"] == "halted"
-    with venue_process("--config", VENUE_FILE, "--data-dir", tmp_path) as venue:
-        series = Api("127.0.0.1", venue.http_port, "").get("/api/v1/series")["series"]
-        assert {row["state"] for row in series} == {"open"}
+    series = (await get(api_client(await start_venue(data_dir=tmp_path)), "/series"))["series"]
+    assert {row["state"] for row in series} == {"open"}

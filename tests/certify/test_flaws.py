@@ -3,8 +3,9 @@
 import pytest
 
 from mrxsim.certify.catalog import built_in
+from tests.certify.api import api_client
 from tests.certify.reference import Reference, follow
-from tests.support.api import api_client, get
+from tests.support.api import get
 
 CASES = {case.id: case for case in built_in()}
 SESSIONS = {"order": "ORD1", "quote": "QCM3", "drop": "DRP1"}
@@ -109,6 +110,12 @@ FLAWS = {
     "complex-replace": (changed("AC", t564=None), "LegPositionEffect(564) is needed", True),
     "complex-exposure": (changed("AB", t9202=None), "ExposureAuction(9202) is missing", False),
     "complex-pim": (changed("As", t9373=None), "AuctionType(9373)", True),
+    "complex-facilitation": (changed("As", t38=49), "below the 50", True),
+    "complex-solicitation": (changed("As", t59=None), "no market would accept", True),
+    "complex-exposure-respond": (changed("AB", t9373="P"), "AuctionType(9373) is 'P'", False),
+    "complex-pim-respond": (changed("AB", t44="2.02"), "should be -2.02", False),
+    "complex-facilitation-respond": (changed("AB", t624=1), "no market would accept", True),
+    "complex-solicitation-respond": (changed("AB", t9370=77), "AuctionID(9370) is '77'", False),
     "quoting-quote": (changed("S", t132="1.04", t133="1.00"), "bid 1.04, offer 1.00", True),
     "quoting-mass-quote": (changed("i", t295=3), "NoQuoteEntries(295) is 3", True),
     "quoting-update": (changed("S", t132="1.00"), "BidPx(132) is '1.00'", False),
@@ -174,7 +181,6 @@ async def check(venue, api, name):
 
 @pytest.mark.parametrize("suite", dict.fromkeys(case.suite for case in CASES.values()))
 async def test_a_client_with_one_flaw_fails_each_case(venue, suite):
-    """Building the API is slow, so a suite's cases share one and reset the venue."""
     api = api_client(venue)
     for name in (name for name, case in CASES.items() if case.suite == suite):
         await check(venue, api, name)

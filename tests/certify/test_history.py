@@ -10,7 +10,8 @@ from mrxsim.exchange.reasons import REASONS
 from mrxsim.exchange.times import SECOND
 from mrxsim.fix.message import frame
 from mrxsim.fix.outbox import NOTE, RECEIVED, SENT
-from tests.support.api import api_client, get, post
+from tests.certify.api import api_client
+from tests.support.api import get, post
 from tests.support.wire import utc_now
 
 

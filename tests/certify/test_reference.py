@@ -6,8 +6,9 @@ import pytest
 
 from mrxsim.certify.catalog import built_in
 from mrxsim.config.default import default_text
+from tests.certify.api import api_client
 from tests.certify.reference import Reference, follow, not_passed
-from tests.support.api import api_client, get
+from tests.support.api import get
 from tests.support.venues import changed_config
 
 

@@ -7,8 +7,10 @@ import tomllib
 import pytest
 
 from mrxsim.certify import pattern
+from tests.certify.api import api_client
 from tests.certify.reference import Reference, fields_for, follow, not_passed
-from tests.support.api import api_client, get, post, refusal, set_state
+from tests.support.api import api_client as own_api_client
+from tests.support.api import get, post, refusal, set_state
 from tests.support.process import ROOT
 
 RUN = "/certification/runs/1"
@@ -79,12 +81,15 @@ async def test_a_sessions_own_settings_fail_no_correct_client(start_venue, sessi
 
 
 async def test_cases_with_timers_pass_on_the_real_clock(start_venue):
-    venue = await start_venue(clock={"mode": "real"})
-    api = api_client(venue)
-    cases = ["orders-routed", "opening-queued-order", "auctions-pim-shared", "auctions-block-respond"]
-    report = await follow(api, Reference(venue, "ORD1"), session="ORD1", cases=cases, auction_s=1.5)
-    assert not_passed(report) == {}
-    assert venue.server.engine.exchange.common.settings.auction_ms == 100
+    async def play(*cases):
+        venue = await start_venue(clock={"mode": "real"})
+        api, client = own_api_client(venue), Reference(venue, "ORD1")
+        assert not_passed(await follow(api, client, session="ORD1", cases=cases, auction_s=1.8)) == {}
+        assert venue.server.engine.exchange.common.settings.auction_ms == 100
+
+    await asyncio.gather(
+        play("orders-routed", "opening-queued-order", "auctions-pim-shared"), play("auctions-block-respond")
+    )
 
 
 async def test_skip_and_stop_put_the_market_back(venue):

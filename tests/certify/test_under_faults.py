@@ -6,8 +6,9 @@ from random import Random
 import pytest
 
 from mrxsim.server import faults
+from tests.certify.api import api_client
 from tests.certify.reference import Reference
-from tests.support.api import api_client, get, post
+from tests.support.api import get, post
 from tests.support.venues import CALL
 
 FAULTS = [

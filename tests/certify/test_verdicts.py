@@ -2,9 +2,10 @@
 
 import pytest
 
+from tests.certify.api import api_client
 from tests.certify.reference import Reference, fields_for, follow, not_passed
-from tests.support.api import api_client, get, post
-from tests.support.venues import CALL
+from tests.support.api import get, post
+from tests.support.venues import CALL, VENUE_FILE, changed_config
 
 
 async def verdicts(venue, client, case, session="ORD1", **run):
@@ -130,6 +131,18 @@ async def test_a_mass_quote_holds_only_the_quote_that_was_asked_for(venue):
 
     guided, _, reason = await verdicts(venue, TooMany(venue, "QCM3"), "quoting-quote", "QCM3")
     assert guided == "failed" and "it has 2 quotes" in reason
+
+
+async def test_the_quotes_of_a_second_badge_are_pulled_too(start_venue):
+    venue = await start_venue(config=with_second_badge())
+    client = Reference(venue, "QCM1", ("S", {50: "CM2"}))
+    assert (await verdicts(venue, client, "quoting-quote", "QCM1"))[0] == "passed"
+    assert (await get(api_client(venue), f"/series/{CALL}"))["bids"] == []
+
+
+def with_second_badge():
+    text = VENUE_FILE.read_text().replace('[{ id = "CM2" }]', '[{ id = "CM4" }]')
+    return changed_config(text.replace('[{ id = "CM1" }]', '[{ id = "CM1" }, { id = "CM2" }]'), {})
 
 
 async def test_a_side_may_be_pulled_by_leaving_it_out(venue):
