@@ -70,6 +70,12 @@ class Run:
         self.version = 1
         self._venue = venue
         self._results: list[Result] = []
+        self._progress = [
+            Progress(
+                **case.model_dump(include={"id", "suite", "title", "required"}), status="waiting", reason=""
+            )
+            for case in cases
+        ]
         self._end, self._limit_s = monotonic() + limit_s, limit_s
         self._skipped = self._stopped = ""
         self._changed = asyncio.Event()
@@ -84,11 +90,9 @@ class Run:
         return self._results + [result(case, "not run", "The run has not reached it") for case in waiting]
 
     def state(self) -> RunState:
-        cases = [
-            Progress(**outcome.model_dump(exclude={"evidence", "answers"})) for outcome in self.results()
-        ]
-        for place, case in enumerate(cases[len(self._results) :]):
-            case.status, case.reason = "waiting" if place else "running", ""
+        cases, place = list(self._progress), len(self._results)
+        if place < len(cases):
+            cases[place] = cases[place].model_copy(update={"status": "running"})
         return RunState(
             id=self.number,
             session=self.comp_id,
@@ -153,6 +157,9 @@ class Run:
                 outcome = result(
                     case, "not run", "The case failed inside mrxsim; the venue's log has the details"
                 )
+            self._progress[len(self._results)] = Progress(
+                **outcome.model_dump(exclude={"evidence", "answers"})
+            )
             self._results.append(outcome)
             self._announce()
         self.last_entry = self.port.session.stored_entries
