@@ -104,6 +104,7 @@ RANGE_SESSIONS = 10_000  # summed over the entries that have a count
 CLIENT_IDS_HELD = 100_000  # twice this many at most are in memory; the rest are in the store
 CHECKPOINT_WORK = 400_000  # commands and events between checkpoints, so the most that a restart replays
 CHECKPOINT_WORK_PER_ORDER = 10  # or this for each open order and quote, if that is more
+UNINDEXED_BYTES = 256 * 1024  # at the end of the store's log, which a reader must scan
 WAL_COPY_BYTES = 16 * 1024 * 1024  # written before the log is copied into the store, in the background
 WAL_BYTES = 128 * 1024 * 1024  # written before the venue waits for that, so that the log starts again
 CHECKED_STORE_BYTES = 256 * 1024 * 1024  # the largest store whose every page is checked at a restart

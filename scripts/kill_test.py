@@ -44,7 +44,7 @@ SERVE = """
 import runpy
 from mrxsim import limits
 limits.CHECKPOINT_WORK, limits.CHECKPOINT_WORK_PER_ORDER, limits.CLIENT_IDS_HELD = 3000, 1, 500
-limits.WAL_COPY_BYTES, limits.WAL_BYTES = 1 << 19, 1 << 21
+limits.WAL_COPY_BYTES, limits.WAL_BYTES, limits.UNINDEXED_BYTES = 1 << 19, 1 << 21, 1 << 15
 runpy.run_module("mrxsim", run_name="__main__")
 """
 

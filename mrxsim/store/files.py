@@ -13,6 +13,11 @@ from mrxsim import __version__, limits
 from mrxsim.fix.outbox import Transcript
 from mrxsim.store.schema import APPLICATION_ID, FILE_NAME, FORMAT_VERSION, SCHEMA, SUMMED, StoreError
 
+_LOG_AGREES = """
+SELECT count(*) = (SELECT last_id FROM log_indexed) AND count(*) = (SELECT count(*) FROM log_index)
+FROM log_index JOIN log USING (key, id)
+"""
+
 
 @contextmanager
 def lock(directory: Path) -> Iterator[None]:
@@ -103,6 +108,8 @@ def _check(path: Path, db: sqlite3.Connection) -> None:
     (verdict,) = db.execute("PRAGMA quick_check(1)").fetchone()
     if verdict != "ok":
         raise damaged(path, " ".join(verdict.split()))
+    if db.execute(_LOG_AGREES).fetchone() != (1,):
+        raise damaged(path, "its tables log and log_index disagree")
     for table, column in SUMMED.items():
         rows = db.execute(f"SELECT crc32, CAST({column} AS BLOB) FROM {table}")
         if any(crc32(blob or b"") != checksum for checksum, blob in rows):

@@ -15,13 +15,15 @@ from mrxsim.exchange.commands import Command
 from mrxsim.exchange.events import Standing, Trade
 from mrxsim.exchange.review.ledger import Record, as_made
 from mrxsim.fix.outbox import SENT, Entry, Resend, Transcript
-from mrxsim.store.schema import ENTRY_BITS, Counters, message_key
+from mrxsim.store.log import Log
+from mrxsim.store.schema import Counters
 
 
 def _kinds(base: type[Command]) -> list[type[Command]]:
     return [kind for child in base.__subclasses__() for kind in (child, *_kinds(child))]
 
 
+_COMMAND_LOG = 0
 _ENTRIES = msgspec.msgpack.Decoder(list[Entry])
 _TIMED = msgspec.msgpack.Decoder(list[tuple[int, msgspec.Raw]])
 _TRADES = msgspec.msgpack.Decoder(list[Trade])
@@ -41,6 +43,7 @@ def _whole(blob: bytes, checksum: int, what: str) -> bytes:
 class StoreReader:
     def __init__(self, path: Path) -> None:
         self._db = sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True, isolation_level=None)
+        self._log = Log(self._db)
         self._last_id = 0
         self._batch: list[msgspec.Raw] = []
 
@@ -57,45 +60,34 @@ class StoreReader:
 
     def batches(self, session: int, any_of: list[bytes], after: int = 0) -> Iterator[tuple[int, Entry]]:
         """All the entries of each batch that holds any of these bytes. A request's batch has its answer."""
-        key = message_key(session, after)
-        holds = " OR ".join(["instr(entries, ?)"] * len(any_of))
-        while True:
-            # One row a query, so that a slow consumer holds no read transaction open.
-            row = self._db.execute(
-                f"SELECT key, entries, crc32 FROM messages WHERE key > ? AND key < ? AND ({holds}) "
-                "ORDER BY key LIMIT 1",
-                (key, message_key(session + 1, 0), *any_of),
-            ).fetchone()
-            if row is None:
-                return
-            key = row[0]
-            entries = _ENTRIES.decode(_whole(row[1], row[2], "messages"))
-            for number, entry in enumerate(entries, key % (1 << ENTRY_BITS) - len(entries) + 1):
+        holds = " OR ".join(f"instr(batch, ?{3 + index})" for index in range(len(any_of)))
+        count = after
+        # One row a query, so that a slow consumer holds no read transaction open.
+        while (row := self._log.first(session, count, "batch, crc32", holds, any_of)) is not None:
+            count = row[0]
+            entries = _ENTRIES.decode(_whole(row[1], row[2], "log"))
+            for number, entry in enumerate(entries, count - len(entries) + 1):
                 if number > after:
                     yield number, entry
 
     def last_entry(self, session: int) -> int:
-        query = "SELECT max(key) FROM messages WHERE key > ? AND key < ?"
-        (key,) = self._db.execute(query, (message_key(session, 0), message_key(session + 1, 0))).fetchone()
-        return int(key or 0) % (1 << ENTRY_BITS)
+        row = self._log.last(session, "crc32")
+        return 0 if row is None else int(row[0])
 
     def entries_back(self, session: int, number: int) -> Iterator[tuple[int, Entry]]:
         """Newest first, from this entry, which must be stored."""
-        query = "SELECT key, entries FROM messages WHERE key >= ? ORDER BY key LIMIT 1"
-        while number > 0:
-            key, batch = self._db.execute(query, (message_key(session, number),)).fetchone()
-            for entry in _ENTRIES.decode(batch)[message_key(session, number) - key - 1 :: -1]:
+        while number > 0 and (row := self._log.first(session, number - 1, "batch, crc32")) is not None:
+            for entry in _ENTRIES.decode(_whole(row[1], row[2], "log"))[number - row[0] - 1 :: -1]:
                 yield number, entry
                 number -= 1
 
     def command_time(self, number: int) -> int | None:
         """The venue's time when it applied this command."""
-        row = self._db.execute(
-            "SELECT last_number, batch FROM commands WHERE last_number >= ? ORDER BY last_number LIMIT 1",
-            (number,),
-        ).fetchone()
-        batch = _TIMED.decode(row[1]) if row and number else []
-        return batch[number - row[0] - 1][0] if batch and row[0] - number < len(batch) else None
+        row = self._log.first(_COMMAND_LOG, number - 1, "batch") if number else None
+        if row is None:
+            return None
+        batch, later = _TIMED.decode(row[1]), int(row[0]) - number
+        return batch[-1 - later][0] if later < len(batch) else None
 
     def sent(self, session: int, wanted: Resend) -> Iterator[bytes]:
         """The messages that a resend asks for, as they were first sent.
@@ -116,11 +108,8 @@ class StoreReader:
 
     def _next_out(self, session: int, entry: int, wanted: Resend) -> int:
         """The next outbound number after the batch that holds this entry."""
-        next_out, reset_entry = self._db.execute(
-            "SELECT next_out, reset_entry FROM messages WHERE key > ? ORDER BY key LIMIT 1",
-            (message_key(session, entry),),
-        ).fetchone()
-        return int(next_out) if reset_entry == wanted.since_entry else wanted.end + 1
+        row = self._log.first(session, entry, "next_out, reset_entry")
+        return int(row[1]) if row is not None and row[2] == wanted.since_entry else wanted.end + 1
 
     def trades(self, after: int = 0, since: int = 0, containing: bytes = b"") -> Iterator[Record]:
         """Oldest first. `since`, a time, and `containing` only pass over batches; they are no filter."""
@@ -196,9 +185,9 @@ class StoreReader:
 
     def commands(self, after: int = 0) -> Iterator[tuple[int, Counters, list[tuple[int, Command]]]]:
         """Each batch: the number of its last command, the counters after it, and its times and commands."""
-        query = "SELECT * FROM commands WHERE last_number > ? ORDER BY last_number LIMIT 1"
-        while (row := self._db.execute(query, (after,)).fetchone()) is not None:
-            batch = _COMMANDS.decode(_whole(row[6], row[5], "commands"))
+        columns = "last_order_id, last_trade_id, last_auction_id, last_exec_id, batch, crc32"
+        while (row := self._log.first(_COMMAND_LOG, after, columns)) is not None:
+            batch = _COMMANDS.decode(_whole(row[5], row[6], "log"))
             if row[0] - len(batch) != after:
                 raise ValueError(f"the commands after number {after} are missing")
             after = row[0]
@@ -211,10 +200,6 @@ class StoreReader:
 
     def restore(self, session: Transcript) -> None:
         """Give a session its sequence numbers, and its place in its log."""
-        row = self._db.execute(
-            "SELECT key, next_in, next_out, reset_entry, connected FROM messages WHERE key > ? AND key < ? "
-            "ORDER BY key DESC LIMIT 1",
-            (message_key(session.number, 0), message_key(session.number + 1, 0)),
-        ).fetchone()
-        key, session.next_in, session.next_out, session.reset_entry, connected = row or (0, 1, 1, 0, 0)
-        session.stored_entries, session.connected = key % (1 << ENTRY_BITS), bool(connected)
+        row = self._log.last(session.number, "next_in, next_out, reset_entry, connected") or (0, 1, 1, 0, 0)
+        session.stored_entries, session.next_in, session.next_out, session.reset_entry, connected = row
+        session.connected = bool(connected)

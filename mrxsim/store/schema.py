@@ -7,29 +7,29 @@ FORMAT_VERSION: Final = 1
 APPLICATION_ID: Final = 0x4D525853  # "MRXS"
 
 # A row holds a whole batch, because a row for each message would cost more than matching it does.
+# Commands and messages share `log`, whose index lags, so that a small commit writes one page and not five.
 SCHEMA: Final = f"""
 PRAGMA application_id = {APPLICATION_ID};
 PRAGMA user_version = {FORMAT_VERSION};
 CREATE TABLE venue (key TEXT PRIMARY KEY, value TEXT NOT NULL);
 CREATE TABLE sessions (number INTEGER PRIMARY KEY, comp_id TEXT NOT NULL UNIQUE);
-CREATE TABLE commands (
-    last_number INTEGER PRIMARY KEY,
-    last_order_id INTEGER NOT NULL,
-    last_trade_id INTEGER NOT NULL,
-    last_auction_id INTEGER NOT NULL,
-    last_exec_id INTEGER NOT NULL,
+CREATE TABLE log (
+    id INTEGER PRIMARY KEY,
+    key INTEGER NOT NULL,
+    last_order_id INTEGER,
+    last_trade_id INTEGER,
+    last_auction_id INTEGER,
+    last_exec_id INTEGER,
+    next_in INTEGER,
+    next_out INTEGER,
+    reset_entry INTEGER,
+    connected INTEGER,
     crc32 INTEGER NOT NULL,
     batch BLOB NOT NULL
 );
-CREATE TABLE messages (
-    key INTEGER PRIMARY KEY,
-    next_in INTEGER NOT NULL,
-    next_out INTEGER NOT NULL,
-    reset_entry INTEGER NOT NULL,
-    connected INTEGER NOT NULL,
-    crc32 INTEGER NOT NULL,
-    entries BLOB NOT NULL
-);
+CREATE TABLE log_index (key INTEGER PRIMARY KEY, id INTEGER NOT NULL);
+CREATE TABLE log_indexed (last_id INTEGER NOT NULL);
+INSERT INTO log_indexed VALUES (0);
 CREATE TABLE trades (
     last_id INTEGER PRIMARY KEY,
     last_time INTEGER NOT NULL,
@@ -53,15 +53,15 @@ CREATE TABLE checkpoint (command INTEGER NOT NULL, crc32 INTEGER NOT NULL, state
 
 ENTRY_BITS: Final = 44
 # SQLite checks the structure of its pages, but not what they hold. These columns have a `crc32` beside them.
-SUMMED: Final = {"commands": "batch", "messages": "entries", "trades": "batch", "checkpoint": "state"}
+SUMMED: Final = {"log": "batch", "trades": "batch", "checkpoint": "state"}
 
 # The last order, trade, auction and ExecID number that had been given out.
 Counters = tuple[int, int, int, int]
 
 
-def message_key(session: int, entries: int) -> int:
-    """A row's key is its session and that session's count of entries so far, so no index is needed."""
-    return session << ENTRY_BITS | entries
+def log_key(session: int, count: int) -> int:
+    """Of the row that brings a session's entries to this count. Session 0 is the commands."""
+    return session << ENTRY_BITS | count
 
 
 class StoreError(Exception):

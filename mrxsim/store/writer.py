@@ -8,15 +8,16 @@ from zlib import crc32
 
 import msgspec
 
+from mrxsim import limits
 from mrxsim.dialect.client_ids import IdArchive
 from mrxsim.exchange.commands import Command
 from mrxsim.exchange.review.ledger import Ledger
 from mrxsim.fix.outbox import Transcript
 from mrxsim.store import files
 from mrxsim.store.log_copier import LogCopier
-from mrxsim.store.schema import Counters, StoreError, message_key
+from mrxsim.store.schema import Counters, StoreError, log_key
 
-_COMMIT_BYTES: Final = 10_000  # about what a commit adds to the log besides its rows
+_COMMIT_BYTES: Final = 6_000  # about what a commit adds to the log besides its rows
 
 
 class Batch:
@@ -43,6 +44,9 @@ class StoreWriter:
             raise StoreError(f"cannot write to {path}: {error}") from None
         self._execute = self._db.cursor().execute
         self._encode = msgspec.msgpack.Encoder().encode
+        self._encode_into = msgspec.msgpack.Encoder().encode_into
+        self._buffer = bytearray()
+        self._unindexed = limits.UNINDEXED_BYTES  # an earlier run may have left nearly that
         self._copier = LogCopier(path, self._db)
         self._written = 0
 
@@ -54,20 +58,9 @@ class StoreWriter:
             if batch.commands:
                 self._store_commands(batch, ledger)
             for session in sessions:
-                key = message_key(session.number, session.stored_entries + len(session.entries))
-                blob = self._blob(session.entries)
-                self._execute(
-                    "INSERT INTO messages VALUES (?, ?, ?, ?, ?, ?, ?)",
-                    (
-                        key,
-                        session.next_in,
-                        session.next_out,
-                        session.reset_entry,
-                        int(session.connected),
-                        crc32(blob),
-                        blob,
-                    ),
-                )
+                self._store_entries(session)
+            if self._unindexed >= limits.UNINDEXED_BYTES:
+                self._index_log()
             self._store_ids(ids)
             if batch.checkpoint is not None:
                 self._written += len(batch.checkpoint)
@@ -86,17 +79,37 @@ class StoreWriter:
 
     def _store_commands(self, batch: Batch, ledger: Ledger) -> None:
         orders, trades, auctions, reports = batch.counters
-        blob = self._blob(batch.commands)
-        row = (batch.last_command, orders, trades, auctions, reports, crc32(blob), blob)
-        self._execute("INSERT INTO commands VALUES (?, ?, ?, ?, ?, ?, ?)", row)
+        blob = self._log_blob(batch.commands)
+        self._execute(
+            "INSERT INTO log (key, last_order_id, last_trade_id, last_auction_id, last_exec_id, crc32, batch)"
+            " VALUES (?, ?, ?, ?, ?, ?, ?)",
+            (batch.last_command, orders, trades, auctions, reports, crc32(blob), blob),
+        )
         if ledger.trades:
-            last, blob = ledger.trades[-1], self._blob(ledger.trades)
-            self._execute("INSERT INTO trades VALUES (?, ?, ?, ?)", (last.id, last.time, crc32(blob), blob))
+            last, made = ledger.trades[-1], self._blob(ledger.trades)
+            self._execute("INSERT INTO trades VALUES (?, ?, ?, ?)", (last.id, last.time, crc32(made), made))
             ledger.trades.clear()
         if ledger.standings:
             rows = [(key, batch.last_command, self._blob(value)) for key, value in ledger.standings.items()]
             self._db.executemany("INSERT INTO standings VALUES (?, ?, ?)", rows)
             ledger.standings.clear()
+
+    def _store_entries(self, session: Transcript) -> None:
+        key = log_key(session.number, session.stored_entries + len(session.entries))
+        blob = self._log_blob(session.entries)
+        connected = int(session.connected)
+        self._execute(
+            "INSERT INTO log (key, next_in, next_out, reset_entry, connected, crc32, batch)"
+            " VALUES (?, ?, ?, ?, ?, ?, ?)",
+            (key, session.next_in, session.next_out, session.reset_entry, connected, crc32(blob), blob),
+        )
+
+    def _index_log(self) -> None:
+        self._execute(
+            "INSERT INTO log_index SELECT key, id FROM log WHERE id > (SELECT last_id FROM log_indexed)"
+        )
+        self._execute("UPDATE log_indexed SET last_id = (SELECT coalesce(max(id), 0) FROM log)")
+        self._unindexed = 0
 
     def _store_ids(self, ids: IdArchive) -> None:
         if ids.cleared:
@@ -111,6 +124,13 @@ class StoreWriter:
         blob: bytes = self._encode(value)
         self._written += len(blob)
         return blob
+
+    def _log_blob(self, value: object) -> bytearray:
+        """Good until the next call. sqlite3 takes a bytearray without looking for an adapter."""
+        self._encode_into(value, self._buffer)
+        self._written += len(self._buffer)
+        self._unindexed += len(self._buffer)
+        return self._buffer
 
     def close(self) -> None:
         self._copier.close()

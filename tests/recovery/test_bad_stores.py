@@ -42,10 +42,11 @@ DAMAGE = {
     "cut at a page": (edit(lambda data: data[: 3 * PAGE]), "is damaged"),
     "cut in a page": (edit(lambda data: data[:-100]), "is damaged"),
     "a page overwritten": (edit(lambda data: data[: 5 * PAGE] + b"x" * PAGE + data[6 * PAGE :]), "damaged"),
-    "a message changed": (edit(lambda data: data.replace(b"38=10", b"38=90")), "messages fails its checksum"),
-    "a command changed": (edit(lambda data: data.replace(b"\xa4KEPT", b"\xa4LOST")), "commands fails its"),
+    "a message changed": (edit(lambda data: data.replace(b"38=10", b"38=90")), "log fails its checksum"),
+    "a command changed": (edit(lambda data: data.replace(b"\xa4KEPT", b"\xa4LOST")), "log fails its"),
     "a bad checkpoint": (sql("UPDATE checkpoint SET state = substr(state, 2)"), "checkpoint fails its"),
     "a checkpoint of nothing": (sql("UPDATE checkpoint SET state = x'', crc32 = 0"), "is damaged"),
+    "a bad index": (sql("UPDATE log_indexed SET last_id = last_id + 1"), "log and log_index disagree"),
     "a bad table": (edit(lambda data: data.replace(b"NOT NULL", b"NOT NU\xccL")), "list of tables"),
     "no table": (sql("DROP TABLE client_ids"), "is damaged"),
     "no start": (sql("DELETE FROM venue WHERE key = 'started'"), "is damaged"),
@@ -150,7 +151,7 @@ async def test_replay_shows_the_first_difference(runs):
 
 async def test_replay_notices_a_missing_batch(runs):
     directory = await runs.copy(await traded(runs))
-    sql("DELETE FROM commands WHERE last_number = 2")(directory / FILE_NAME)
+    sql("DELETE FROM log WHERE key = 2")(directory / FILE_NAME)
     code, text = replay(directory)
     assert (code, "the commands after number 1 are missing" in text) == (2, True)
 

@@ -6,7 +6,7 @@ from contextlib import closing
 import msgspec
 import pytest
 
-from mrxsim import __version__
+from mrxsim import __version__, limits
 from mrxsim.server.sender import Sender
 from mrxsim.store.schema import StoreError
 from tests.support.session import cut
@@ -25,7 +25,7 @@ def stored(directory, comp_id):
     """Both next numbers, and the log."""
     rows = query(
         directory,
-        "SELECT next_in, next_out, entries FROM messages JOIN sessions ON key >> 44 = number "
+        "SELECT next_in, next_out, batch FROM log JOIN sessions ON key >> 44 = number "
         "WHERE comp_id = ? ORDER BY key",
         comp_id,
     )
@@ -34,7 +34,7 @@ def stored(directory, comp_id):
 
 def commands(directory):
     found = {}
-    for last, batch in query(directory, "SELECT last_number, batch FROM commands"):
+    for last, batch in query(directory, "SELECT key, batch FROM log WHERE key >> 44 = 0"):
         pairs = msgspec.msgpack.decode(batch)
         found.update(enumerate((command for _, command in pairs), last - len(pairs) + 1))
     return found
@@ -77,7 +77,7 @@ async def test_a_message_its_numbers_and_its_command_are_stored_before_the_write
 async def test_what_cannot_be_stored_is_never_sent(tmp_path):
     venue = await LiveVenue.start(data_dir=tmp_path)
     client = await venue.log_on()
-    query(tmp_path, "DROP TABLE commands")
+    query(tmp_path, "CREATE TRIGGER refuse BEFORE INSERT ON log BEGIN SELECT RAISE(FAIL, 'no room'); END")
     client.writer.write(orders(client, 1))
     assert f"cannot write to {tmp_path}" in await venue.server.fatal_error
     await venue.server.stop()
@@ -114,3 +114,26 @@ async def test_a_second_venue_leaves_a_running_ones_store_alone(start_venue, tmp
 async def test_a_directory_may_have_any_name(start_venue, tmp_path):
     client = await (await start_venue(data_dir=tmp_path / "é #1 '100%'")).log_on()
     assert [fill[36] for fill in await client.ask("2", {7: 1, 16: 0})] == ["2"]
+
+
+@pytest.mark.parametrize("unindexed_bytes", [0, 3000, 1 << 30])
+async def test_the_log_reads_the_same_however_much_of_it_is_indexed(
+    start_venue, tmp_path, monkeypatch, unindexed_bytes
+):
+    monkeypatch.setattr(limits, "UNINDEXED_BYTES", unindexed_bytes)
+    venue = await start_venue(data_dir=tmp_path)
+    clients = [await venue.log_on(name) for name in ("ORD1", "ORD2")]
+    for number in range(20):
+        await clients[number % 2].buy("1@1.00", {11: f"N{number}."})
+    ((indexed, rows),) = query(tmp_path, "SELECT last_id, (SELECT count(*) FROM log) FROM log_indexed")
+    assert {0: indexed == rows, 3000: rows > indexed > rows // 2}.get(unindexed_bytes, indexed < rows // 2)
+
+    reader, session = venue.server.engine.reader, venue.server.engine.ports["ORD2"].session.number
+    log = list(enumerate(map(tuple, stored(tmp_path, "ORD2")[2]), 1))
+    assert reader.last_entry(session) == len(log) > 20
+    for count in range(len(log) + 1):
+        assert list(reader.entries(session, count)) == log[count:]
+        assert list(reader.entries_back(session, count)) == log[:count][::-1]
+    assert [len(list(reader.entries(session, 0, b"N%d." % n))) for n in (0, 1, 18, 19)] == [0, 2, 0, 2]
+    assert [last for last, _, _ in reader.commands()] == list(range(1, 21))
+    assert [reader.command_time(number) is None for number in (0, 1, 20, 21)] == [True, False, False, True]

@@ -87,7 +87,7 @@ async def second_day(venue):
 
 
 async def make(directory):
-    limits.CLIENT_IDS_HELD = 4
+    limits.CLIENT_IDS_HELD, limits.UNINDEXED_BYTES = 4, 10_000
     tables = {"firms": {"KILL": {}}, "sessions": {"ORD5": {"firm": "KILL"}}}
     venue = await LiveVenue.start(directory / "running", **on_schedule("2027-06-14 08:00"), **tables)
     await first_day(venue)
