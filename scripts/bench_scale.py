@@ -62,14 +62,12 @@ def measure(
 def usual(title: str, server: Server, clients: list[Client], *listeners: Client, total: int = RUN) -> None:
     share = total // len(clients) // 8 * 8
     before = sum(client.reports for client in clients)
-    work = {
-        client: mix(repeat(series(symbol)), share)
-        for client, symbol in zip(clients, cycle(SYMBOLS), strict=False)
-    }
+    places = (series(SYMBOLS[n % 4], 100 + n // 4) for n in count())
+    work = {client: mix(repeat(where), share) for client, where in zip(clients, places, strict=False)}
     measure(title, server, work, share * len(clients), *listeners)
     # Each eight get six acknowledgements, six fills and two cancels.
-    if sum(client.reports for client in clients) - before < share * len(clients) // 8 * 14:
-        sys.exit("reports are missing")
+    if sum(client.reports for client in clients) - before != share * len(clients) // 8 * 14:
+        sys.exit("the reports are not those of the flow")
 
 
 def spread(title: str, ms: list[float]) -> None:
@@ -191,7 +189,7 @@ def deep_book() -> None:
 
 
 def many_sessions() -> None:
-    with serving(venue()) as server, ThreadPoolExecutor(3) as pool:
+    with serving(venue(strikes=125)) as server, ThreadPoolExecutor(3) as pool:
         flooder, stalled, *others = clients = log_on(server, 500)
         usual("500 sessions, all sending", server, clients)
         # It asks for more than the sockets hold, and reads none of it.

@@ -1,15 +1,15 @@
 """The ClOrdIDs used today. The latest are in memory and the rest in the store, behind a Bloom filter."""
 
 from collections.abc import Callable
+from heapq import heapify, heappop
 from typing import Final
 from zlib import crc32
 
 from mrxsim import limits
 from mrxsim.dialect.order_status import OrderStatus
 
-_FILTER_BITS: Final = (
-    1 << 26
-)  # one new id in a thousand costs a lookup at a million ids, and 7% at ten million
+# One new id in a thousand costs a lookup at a million ids, and 7% at ten million.
+_FILTER_BITS: Final = 1 << 26
 
 
 Use = str | OrderStatus  # the underlying to ask about the id, or how its order finished
@@ -26,6 +26,8 @@ class IdArchive:
         self.added = 0
         self._added_at_spill = 0
         self._leaving: list[ClientIds] = []
+        # A heap of the last one's ids. Out of order, random ids would each write a page of the store.
+        self._next: list[str] = []
 
     def find(self, session: int, client_id: str) -> Use | None:
         bits = self.filter
@@ -50,8 +52,11 @@ class IdArchive:
             if not ids.older:
                 self._leaving.pop()
                 continue
-            client_id, use = ids.older.popitem()
-            rows.append((ids.session, client_id, use))
+            if not self._next:
+                self._next = list(ids.older)
+                heapify(self._next)
+            client_id = heappop(self._next)
+            rows.append((ids.session, client_id, ids.older.pop(client_id)))
             if self.filter is None:
                 self.filter = bytearray(_FILTER_BITS >> 3)
             for bit in _bits(ids.session, client_id):
@@ -63,7 +68,7 @@ class IdArchive:
             ids.newer, ids.older = {}, {}
         self.filter, self.cleared = None, True
         self.added = self._added_at_spill = 0
-        self._leaving = []
+        self._leaving, self._next = [], []
 
 
 class ClientIds:

@@ -134,7 +134,7 @@ class Reporter:
             echo += f"442=2\x01654={fields[654]}\x01"
         # No command is behind it, so a replay must not need its ExecID to come next in the count.
         session = port.session
-        exec_id = f"R{session.number}-{session.stored_entries + len(session.entries)}"
+        exec_id = f"R{session.number}-{session.logged}"
         self._reject(port, "NONE", exec_id, f"{echo}167={fields[167] if is_leg else 'OPT'}\x01", why)
 
     def change_refused(self, event: ChangeRefused) -> None:

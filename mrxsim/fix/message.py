@@ -72,7 +72,7 @@ class Shape:
 
 
 class Message:
-    __slots__ = ("_values", "fault", "fields", "number", "raw", "shape", "type")
+    __slots__ = ("_values", "fault", "fields", "raw", "shape", "taken_as", "type")
 
     def __init__(
         self, raw: bytes, shape: Shape, fields: dict[int, str], values: list[str] | None, fault: Fault | None
@@ -82,8 +82,13 @@ class Message:
         self.fields = fields
         self.fault = fault
         self.type = fields[35] if values is None else values[2]
-        self.number = 0  # its MsgSeqNum, once a session has taken it in sequence
+        self.taken_as = 0  # its MsgSeqNum, once a session has taken it in sequence
         self._values = values  # None if no tag is repeated, so that `fields` has them all
+
+    @property
+    def number(self) -> int:
+        """Zero if it has no valid MsgSeqNum."""
+        return self.taken_as or whole_number(self.fields.get(34, "")) or 0
 
     @property
     def values(self) -> list[str]:

@@ -1,7 +1,10 @@
 """What the sessions have produced since the last commit."""
 
+import struct
 from dataclasses import dataclass
 from typing import Final
+
+import msgspec
 
 from mrxsim.fix.timestamps import timestamp
 
@@ -11,6 +14,10 @@ NOTE: Final = 2
 
 # Kind, MsgSeqNum, number of the command it belongs to, wall time, bytes, reason code, reason detail.
 Entry = tuple[int, int, int, int, bytes, str, str]
+ENTRIES: Final = msgspec.msgpack.Decoder(list[Entry])
+_pack_into: Final = msgspec.msgpack.Encoder().encode_into
+_EMPTY: Final = b"\xdd\0\0\0\0"  # a MessagePack array, with room for its length
+_COUNT: Final = struct.Struct(">I")
 
 
 @dataclass(frozen=True)
@@ -35,7 +42,29 @@ class Transcript:
         self.stored_entries = 0
         self.reset_entry = 0  # the entry from which the present sequence numbers count
         self.connected = False
-        self.entries: list[Entry] = []
+        self.unstored = 0  # entries
+        # Packed as they come, while they are in the processor's cache.
+        self._packed = bytearray(_EMPTY)
+
+    @property
+    def logged(self) -> int:
+        return self.stored_entries + self.unstored
+
+    def add(self, entry: Entry) -> None:
+        self.unstored += 1
+        _pack_into(entry, self._packed, -1)
+
+    def packed(self) -> bytearray:
+        """The unstored entries, as the store keeps them."""
+        _COUNT.pack_into(self._packed, 1, self.unstored)
+        return self._packed
+
+    def entries(self) -> list[Entry]:
+        """The unstored ones."""
+        return ENTRIES.decode(self.packed())
+
+    def forget(self) -> None:
+        self.unstored, self._packed = 0, bytearray(_EMPTY)
 
 
 class Outbox:

@@ -74,16 +74,18 @@ class Session(Transcript):
         raw = codec.frame(
             f"35={msg_type}\x0134={number}{self._sender}{outbox.sending_time}{self._target}{body}"
         )
-        if not self.entries:
+        if not self.unstored:
             outbox.changed.append(self)
-        self.entries.append((SENT, number, outbox.command, outbox.now, raw, code, detail))
+        self.add((SENT, number, outbox.command, outbox.now, raw, code, detail))
         if self.state == "active":
             self.output.append(raw)
             self._last_sent = outbox.now
 
     def record(self, message: Message, code: str = "", detail: str = "") -> None:
-        number = message.number or whole_number(message.fields.get(34, "")) or 0
-        self._log(RECEIVED, number, message.raw, code, detail)
+        self._log(RECEIVED, message.number, message.raw, code, detail)
+
+    def record_raw(self, number: int, raw: bytes) -> None:
+        self._log(RECEIVED, number, raw, "", "")
 
     def note(self, code: str, detail: str, raw: bytes = b"") -> None:
         self._log(NOTE, 0, raw, code, detail)
@@ -134,7 +136,7 @@ class Session(Transcript):
         self.received_offset += self.next_in - 1
         self.sent_offset += self.next_out - 1
         self.next_in = self.next_out = 1
-        self.reset_entry = self.stored_entries + len(self.entries)
+        self.reset_entry = self.logged
         self.early = EarlyMessages()
         self._gap_end = 0
 
@@ -149,9 +151,9 @@ class Session(Transcript):
 
     def _log(self, kind: int, number: int, raw: bytes, code: str, detail: str) -> None:
         outbox = self.outbox
-        if not self.entries:
+        if not self.unstored:
             outbox.changed.append(self)
-        self.entries.append((kind, number, outbox.command, outbox.now, raw, code, detail))
+        self.add((kind, number, outbox.command, outbox.now, raw, code, detail))
 
     # Input
 
@@ -187,7 +189,7 @@ class Session(Transcript):
             and abs(self._sending_time_ns - self.outbox.now) <= self._usual_skew_ns
             and self.state == "active"
         ):
-            message.number = self.next_in
+            message.taken_as = self.next_in
             self.next_in += 1
             self._last_received = self.outbox.now
             self._testing = False
@@ -367,7 +369,7 @@ class Session(Transcript):
             # 999999 is the older way to say "all", and must not cut a longer session short.
             end = last if end in (0, 999_999) else min(end, last)
             self.note("session", f"resending {begin} to {end}")
-            wanted = Resend(begin, end, self.reset_entry, self.stored_entries + len(self.entries))
+            wanted = Resend(begin, end, self.reset_entry, self.logged)
             self.resends.append((len(self.output), wanted))
 
     def _move_to(self, message: Message, new_number: int) -> None:

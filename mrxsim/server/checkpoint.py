@@ -22,7 +22,7 @@ def save(core: Core) -> bytes:
     sessions = [port.session for port in core.translator.ports.values()]
     state = Checkpoint(
         core.clock.now(),
-        {session.comp_id: session.stored_entries + len(session.entries) for session in sessions},
+        {session.comp_id: session.logged for session in sessions},
         msgspec.json.encode(exchange_snapshot.save(core.exchange)),
         dialect_snapshot.save(core.translator),
         core.house.quotes,

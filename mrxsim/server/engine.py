@@ -11,7 +11,6 @@ from mrxsim.config.settings import SettingsTable
 from mrxsim.dialect.port import Port
 from mrxsim.exchange.commands import Command
 from mrxsim.exchange.events import Event
-from mrxsim.fix.message import Message
 from mrxsim.server import checkpoint, recovery
 from mrxsim.server.clock import Clock
 from mrxsim.server.core import Core
@@ -69,14 +68,14 @@ class Engine:
         return SettingsTable.model_construct(**asdict(self.exchange.common.settings))
 
     def apply(
-        self, command: Command, port: Port | None = None, message: Message | None = None
+        self, command: Command, port: Port | None = None, number: int = 0, raw: bytes = b""
     ) -> list[Event]:
         now, batch = self.clock.now(), self._batch
         batch.last_command = self.outbox.command = batch.last_command + 1
         batch.commands.append((now, command))
         try:
-            if port is not None and message is not None:
-                port.session.record(message)
+            if port is not None:
+                port.session.record_raw(number, raw)
             return self.core.step(command, now)
         except BaseException:
             self.sound = False

@@ -131,4 +131,4 @@ class Inflow:
             task = self.task = self._pipeline.tasks[command.underlying]
             task.feeders.append(self._feeder)
             self._last_batch_with_commands = self._pipeline.batch
-        task.submit((command, self._port, message, None))
+        task.submit((command, self._port, message.number, message.raw, None))

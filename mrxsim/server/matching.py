@@ -9,12 +9,13 @@ from mrxsim.exchange import reasons
 from mrxsim.exchange.commands import Command, Tick
 from mrxsim.exchange.events import Event
 from mrxsim.exchange.times import MILLISECOND, NEVER, SECOND
-from mrxsim.fix.message import Message
+from mrxsim.fix.message import parse
 from mrxsim.server.engine import Engine
 from mrxsim.server.metrics import Metrics
 
-# A command, and the session and message that it came from; or a list to receive its events.
-Job = tuple[Command, Port | None, Message | None, list[Event] | None]
+# A command, and the session, MsgSeqNum and bytes that it came from; or a list to receive its events.
+# A queue of parsed messages would be five times the size, and fall out of the processor's cache.
+Job = tuple[Command, Port | None, int, bytes, list[Event] | None]
 
 
 class Feeder(Protocol):
@@ -118,18 +119,18 @@ class MatchingTask:
             engine.apply(command)
 
     def _work(self, job: Job) -> None:
-        command, port, message, collected = job
+        command, port, number, raw, collected = job
         if self.failed:
-            if port is not None and message is not None:
-                port.session.record(message)
-                self._refuse(port, message)
+            if port is not None:
+                port.session.record_raw(number, raw)
+                self._refuse(port, raw)
             return
         try:
-            events = self._engine.apply(command, port, message)
+            events = self._engine.apply(command, port, number, raw)
         except Exception:
             self._fail()
-            if port is not None and message is not None:
-                self._refuse(port, message)
+            if port is not None:
+                self._refuse(port, raw)
         else:
             if collected is not None:
                 collected += events
@@ -139,6 +140,6 @@ class MatchingTask:
         self.failed = True
         self._supervisor.fail(f"the {self._task.get_name()} task failed and takes no more commands")
 
-    def _refuse(self, port: Port, message: Message) -> None:
+    def _refuse(self, port: Port, raw: bytes) -> None:
         why = reasons.VENUE_FAULT.because(f"the {self._task.get_name()} task has failed; reset the venue")
-        self._engine.translator.business_reject(port, message, why)
+        self._engine.translator.business_reject(port, parse(raw), why)

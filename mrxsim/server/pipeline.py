@@ -53,7 +53,7 @@ class Pipeline:
         """Apply a command, and return its events once they have been sent."""
         events: list[Event] = []
         task = self.tasks[command.underlying]
-        task.submit((command, None, None, events))
+        task.submit((command, None, 0, b"", events))
         await self.sent()
         if task.failed:
             raise VenueFault(self.faults[-1])
@@ -82,7 +82,7 @@ class Pipeline:
     def disconnected(self, port: Port, was_logged_on: bool) -> None:
         self.engine.translator.market_data.disconnected(port)
         for command in self.engine.translator.on_disconnect(port) if was_logged_on else ():
-            self.tasks[""].submit((command, None, None, None))
+            self.tasks[""].submit((command, None, 0, b"", None))
         self.request_commit()
 
     def turn(self) -> int:

@@ -80,8 +80,8 @@ class Replay:
         outbox = self._core.outbox
         replayed: list[_Report] = []
         for session in sorted(outbox.changed, key=lambda session: session.number):
-            replayed += [(number, session.number, body) for body in map(_report, session.entries) if body]
-            session.entries = []
+            replayed += [(number, session.number, body) for body in map(_report, session.entries()) if body]
+            session.forget()
         outbox.changed = []
         stored: list[_Report] = []
         while self._next is not None and self._next[0] == number:

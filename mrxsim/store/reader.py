@@ -14,7 +14,7 @@ from mrxsim.dialect.client_ids import Use
 from mrxsim.exchange.commands import Command
 from mrxsim.exchange.events import Standing, Trade
 from mrxsim.exchange.review.ledger import Record, as_made
-from mrxsim.fix.outbox import SENT, Entry, Resend, Transcript
+from mrxsim.fix.outbox import ENTRIES, SENT, Entry, Resend, Transcript
 from mrxsim.store.log import Log
 from mrxsim.store.schema import Counters
 
@@ -24,7 +24,6 @@ def _kinds(base: type[Command]) -> list[type[Command]]:
 
 
 _COMMAND_LOG = 0
-_ENTRIES = msgspec.msgpack.Decoder(list[Entry])
 _TIMED = msgspec.msgpack.Decoder(list[tuple[int, msgspec.Raw]])
 _TRADES = msgspec.msgpack.Decoder(list[Trade])
 _TRADE = msgspec.msgpack.Decoder(Trade)
@@ -65,7 +64,7 @@ class StoreReader:
         # One row a query, so that a slow consumer holds no read transaction open.
         while (row := self._log.first(session, count, "batch, crc32", holds, any_of)) is not None:
             count = row[0]
-            entries = _ENTRIES.decode(_whole(row[1], row[2], "log"))
+            entries = ENTRIES.decode(_whole(row[1], row[2], "log"))
             for number, entry in enumerate(entries, count - len(entries) + 1):
                 if number > after:
                     yield number, entry
@@ -77,7 +76,7 @@ class StoreReader:
     def entries_back(self, session: int, number: int) -> Iterator[tuple[int, Entry]]:
         """Newest first, from this entry, which must be stored."""
         while number > 0 and (row := self._log.first(session, number - 1, "batch, crc32")) is not None:
-            for entry in _ENTRIES.decode(_whole(row[1], row[2], "log"))[number - row[0] - 1 :: -1]:
+            for entry in ENTRIES.decode(_whole(row[1], row[2], "log"))[number - row[0] - 1 :: -1]:
                 yield number, entry
                 number -= 1
 

@@ -45,7 +45,6 @@ class StoreWriter:
         self._execute = self._db.cursor().execute
         self._encode = msgspec.msgpack.Encoder().encode
         self._encode_into = msgspec.msgpack.Encoder().encode_into
-        self._buffer = bytearray()
         self._unindexed = limits.UNINDEXED_BYTES  # an earlier run may have left nearly that
         self._copier = LogCopier(path, self._db)
         self._written = 0
@@ -73,13 +72,15 @@ class StoreWriter:
                 f"cannot write to {self.path}: {error}. All that clients were sent is stored"
             ) from error
         for session in sessions:
-            session.stored_entries += len(session.entries)
-            session.entries = []
+            session.stored_entries = session.logged
+            session.forget()
         batch.commands, batch.checkpoint = [], None
 
     def _store_commands(self, batch: Batch, ledger: Ledger) -> None:
         orders, trades, auctions, reports = batch.counters
-        blob = self._log_blob(batch.commands)
+        blob = bytearray()  # which sqlite3 takes without looking for an adapter, unlike bytes
+        self._encode_into(batch.commands, blob)
+        self._counted(blob)
         self._execute(
             "INSERT INTO log (key, last_order_id, last_trade_id, last_auction_id, last_exec_id, crc32, batch)"
             " VALUES (?, ?, ?, ?, ?, ?, ?)",
@@ -95,8 +96,8 @@ class StoreWriter:
             ledger.standings.clear()
 
     def _store_entries(self, session: Transcript) -> None:
-        key = log_key(session.number, session.stored_entries + len(session.entries))
-        blob = self._log_blob(session.entries)
+        key = log_key(session.number, session.logged)
+        blob = self._counted(session.packed())
         connected = int(session.connected)
         self._execute(
             "INSERT INTO log (key, next_in, next_out, reset_entry, connected, crc32, batch)"
@@ -125,12 +126,10 @@ class StoreWriter:
         self._written += len(blob)
         return blob
 
-    def _log_blob(self, value: object) -> bytearray:
-        """Good until the next call. sqlite3 takes a bytearray without looking for an adapter."""
-        self._encode_into(value, self._buffer)
-        self._written += len(self._buffer)
-        self._unindexed += len(self._buffer)
-        return self._buffer
+    def _counted(self, row_of_log: bytearray) -> bytearray:
+        self._written += len(row_of_log)
+        self._unindexed += len(row_of_log)
+        return row_of_log
 
     def close(self) -> None:
         self._copier.close()

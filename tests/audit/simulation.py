@@ -76,7 +76,8 @@ class Simulation:
         return [exchange.apply(command, now) for _, _, batch in batches for now, command in batch]
 
     def _apply(self, command, port=None, message=None):
-        self.events.append(self.engine.apply(command, port, message))
+        source = () if port is None else (port, message.number, message.raw)
+        self.events.append(self.engine.apply(command, *source))
 
     def _encode(self, port, msg_type, pairs):
         header = [(35, msg_type), (34, port.session.next_in), (49, port.comp_id), (56, "MCRY")]

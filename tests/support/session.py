@@ -85,7 +85,7 @@ class Initiator:
         session = self.session
         pieces = list(session.output)
         for position, wanted in reversed(session.resends):
-            log = session.entries[wanted.since_entry : wanted.until_entry]
+            log = session.entries()[wanted.since_entry : wanted.until_entry]
             stored = [
                 entry[4] for entry in log if entry[0] == SENT and wanted.begin <= entry[1] <= wanted.end
             ]
