@@ -14,13 +14,14 @@ from setuptools.command.build_ext import build_ext
 
 WANTED = os.environ.get("MRXSIM_BUILD", "")
 PACKAGES = ("exchange", "fix", "dialect")
-MODULES = ("core", "engine", "inflow", "matching", "metrics", "pipeline", "clock")
+SERVER = ("clock", "core", "engine", "house", "matching", "metrics", "pipeline")
+GATEWAY = ("gateway", "inflow", "sender")
 
 
 def sources():
     paths = [path for package in PACKAGES for path in sorted(Path("mrxsim", package).rglob("*.py"))]
-    paths += [Path("mrxsim", "server", f"{name}.py") for name in MODULES]
-    paths.append(Path("mrxsim", "store", "writer.py"))
+    paths += [Path("mrxsim", "server", f"{name}.py") for name in SERVER + GATEWAY]
+    paths += [Path("mrxsim", "store", name) for name in ("log_copier.py", "writer.py")]
     # mypyc would drop a Struct's options and field types, and with them the store's format.
     declares_struct = re.compile(r"^class \w+\((msgspec\.)?Struct\b", re.MULTILINE).search
     return [

@@ -10,9 +10,9 @@ EARLY_BYTES = 8 * 1024 * 1024
 GARBLED_IN_A_ROW = 1_000
 GARBLED_BEFORE_LOGON = 20
 HEARTBEAT_MAX_S = 3_600
-LOGON_WAIT_S = 10
+LOGON_WAIT_S: float = 10
 LOGOUT_WAIT_S = 2
-CLOSE_WAIT_S = 10  # for a client to read our last bytes
+CLOSE_WAIT_S: float = 10  # for a client to read our last bytes
 REMEMBERED_QUOTE_IDS = 10_000  # to recognise a quote sent again with PossResend
 
 # FIX output

@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import Final
 
 _EPOCH: Final = datetime(1970, 1, 1)
+_MILLISECONDS: Final = [f".{count:03d}" for count in range(1000)]
 _TIMESTAMP: Final = re.compile(r"([0-9]{8}-[0-9]{2}:[0-9]{2}):([0-5][0-9]|60)(?:\.((?:[0-9]{3}){1,3}))?")
 
 
@@ -19,10 +20,8 @@ def parse_timestamp(text: str) -> int | None:
 
 
 def timestamp(now: int, nanoseconds: bool = False) -> str:
-    second, fraction = divmod(now, 1_000_000_000)
-    if nanoseconds:
-        return f"{_second_text(second)}.{fraction:09d}"
-    return f"{_second_text(second)}.{fraction // 1_000_000:03d}"
+    second, fraction = _second_text(now // 1_000_000_000), now % 1_000_000_000
+    return f"{second}.{fraction:09d}" if nanoseconds else second + _MILLISECONDS[fraction // 1_000_000]
 
 
 @lru_cache(maxsize=16)

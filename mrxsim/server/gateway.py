@@ -37,7 +37,9 @@ class Gateway:
         self.accepting = True
 
 
-class Connection(asyncio.Protocol):
+class Connection:
+    """An asyncio.Protocol, which a compiled class cannot inherit from."""
+
     def __init__(self, gateway: Gateway) -> None:
         self.peer = self._host = ""
         self.port: Port | None = None
@@ -57,7 +59,7 @@ class Connection(asyncio.Protocol):
         self._garbled = 0
         self._timer: asyncio.TimerHandle | None = None
         self._armed_for = NEVER
-        self._close_wait_s: float = limits.CLOSE_WAIT_S
+        self._close_wait_s = limits.CLOSE_WAIT_S
 
     @property
     def backlogged(self) -> bool:
@@ -82,7 +84,7 @@ class Connection(asyncio.Protocol):
         else:
             # With HeartBtInt 0, only TCP can notice that the other machine is gone.
             transport.get_extra_info("socket").setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
-            text = f"no valid Logon within {limits.LOGON_WAIT_S} s"
+            text = f"no valid Logon within {limits.LOGON_WAIT_S:g} s"
             self._timer = self._loop.call_later(limits.LOGON_WAIT_S, self._turn_away, text)
 
     def data_received(self, data: bytes) -> None:

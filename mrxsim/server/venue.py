@@ -7,6 +7,7 @@ from pathlib import Path
 from ssl import SSLContext
 from tempfile import TemporaryDirectory
 from time import time_ns
+from typing import cast
 
 from mrxsim import limits
 from mrxsim.config.models import Config
@@ -38,7 +39,7 @@ class Venue:
         loop = asyncio.get_running_loop()
         try:
             self._listener = await loop.create_server(
-                lambda: Connection(self.gateway),
+                lambda: cast(asyncio.Protocol, Connection(self.gateway)),
                 host,
                 fix_port,
                 backlog=limits.CONNECTIONS,

@@ -9,7 +9,7 @@ from zlib import crc32
 import msgspec
 
 from mrxsim import limits
-from mrxsim.dialect.client_ids import IdArchive
+from mrxsim.dialect.client_ids import IdArchive, Use
 from mrxsim.exchange.commands import Command
 from mrxsim.exchange.review.ledger import Ledger
 from mrxsim.fix.outbox import Transcript
@@ -18,6 +18,18 @@ from mrxsim.store.log_copier import LogCopier
 from mrxsim.store.schema import Counters, StoreError, log_key
 
 _COMMIT_BYTES: Final = 6_000  # about what a commit adds to the log besides its rows
+_SESSIONS_PER_INSERT: Final = 8
+
+
+def _inserts(first: list[str]) -> list[str]:
+    """Into `log`, by the number of sessions."""
+    entries = "(NULL, ?, NULL, NULL, NULL, NULL, ?, ?, ?, ?, ?, ?)"
+    counts = range(_SESSIONS_PER_INSERT + 1)
+    return [f"INSERT INTO log VALUES {', '.join(first + [entries] * count)}" for count in counts]
+
+
+_WITH_COMMANDS: Final = _inserts(["(NULL, ?, ?, ?, ?, ?, NULL, NULL, NULL, NULL, ?, ?)"])
+_WITHOUT_COMMANDS: Final = _inserts([])
 
 
 class Batch:
@@ -53,20 +65,24 @@ class StoreWriter:
         try:
             self._copier.wrote(self._written)
             self._written = _COMMIT_BYTES
-            self._execute("BEGIN")
-            if batch.commands:
-                self._store_commands(batch, ledger)
-            for session in sessions:
-                self._store_entries(session)
-            if self._unindexed >= limits.UNINDEXED_BYTES:
-                self._index_log()
-            self._store_ids(ids)
-            if batch.checkpoint is not None:
-                self._written += len(batch.checkpoint)
-                self._execute("DELETE FROM checkpoint")
-                row = (batch.last_command, crc32(batch.checkpoint), batch.checkpoint)
-                self._execute("INSERT INTO checkpoint VALUES (?, ?, ?)", row)
-            self._execute("COMMIT")
+            leaving = ids.spill()
+            if (
+                len(sessions) <= _SESSIONS_PER_INSERT
+                and self._unindexed < limits.UNINDEXED_BYTES
+                and not (ledger.trades or ledger.standings or leaving or ids.cleared or batch.checkpoint)
+            ):
+                self._append(batch, sessions)  # one statement is its own transaction, at half the cost
+            else:
+                self._execute("BEGIN")
+                self._append(batch, sessions[:_SESSIONS_PER_INSERT])
+                for start in range(_SESSIONS_PER_INSERT, len(sessions), _SESSIONS_PER_INSERT):
+                    self._append(None, sessions[start : start + _SESSIONS_PER_INSERT])
+                if self._unindexed >= limits.UNINDEXED_BYTES:
+                    self._index_log()
+                self._store_trades(ledger, batch.last_command)
+                self._store_ids(ids, leaving)
+                self._store_checkpoint(batch)
+                self._execute("COMMIT")
         except sqlite3.Error as error:
             raise StoreError(
                 f"cannot write to {self.path}: {error}. All that clients were sent is stored"
@@ -76,34 +92,44 @@ class StoreWriter:
             session.forget()
         batch.commands, batch.checkpoint = [], None
 
-    def _store_commands(self, batch: Batch, ledger: Ledger) -> None:
-        orders, trades, auctions, reports = batch.counters
-        blob = bytearray()  # which sqlite3 takes without looking for an adapter, unlike bytes
-        self._encode_into(batch.commands, blob)
-        self._counted(blob)
-        self._execute(
-            "INSERT INTO log (key, last_order_id, last_trade_id, last_auction_id, last_exec_id, crc32, batch)"
-            " VALUES (?, ?, ?, ?, ?, ?, ?)",
-            (batch.last_command, orders, trades, auctions, reports, crc32(blob), blob),
-        )
+    def _append(self, batch: Batch | None, sessions: list[Transcript]) -> None:
+        values: list[object] = []
+        if batch is not None and batch.commands:
+            blob = bytearray()  # which sqlite3 takes without looking for an adapter, unlike bytes
+            self._encode_into(batch.commands, blob)
+            orders, trades, auctions, reports = batch.counters
+            values = [batch.last_command, orders, trades, auctions, reports, self._summed(blob), blob]
+        inserts = _WITH_COMMANDS if values else _WITHOUT_COMMANDS
+        for session in sessions:
+            blob = session.packed()
+            values += [
+                log_key(session.number, session.logged),
+                session.next_in,
+                session.next_out,
+                session.reset_entry,
+                int(session.connected),
+                self._summed(blob),
+                blob,
+            ]
+        if values:
+            self._execute(inserts[len(sessions)], values)
+
+    def _store_trades(self, ledger: Ledger, last_command: int) -> None:
         if ledger.trades:
             last, made = ledger.trades[-1], self._blob(ledger.trades)
             self._execute("INSERT INTO trades VALUES (?, ?, ?, ?)", (last.id, last.time, crc32(made), made))
             ledger.trades.clear()
         if ledger.standings:
-            rows = [(key, batch.last_command, self._blob(value)) for key, value in ledger.standings.items()]
+            rows = [(key, last_command, self._blob(value)) for key, value in ledger.standings.items()]
             self._db.executemany("INSERT INTO standings VALUES (?, ?, ?)", rows)
             ledger.standings.clear()
 
-    def _store_entries(self, session: Transcript) -> None:
-        key = log_key(session.number, session.logged)
-        blob = self._counted(session.packed())
-        connected = int(session.connected)
-        self._execute(
-            "INSERT INTO log (key, next_in, next_out, reset_entry, connected, crc32, batch)"
-            " VALUES (?, ?, ?, ?, ?, ?, ?)",
-            (key, session.next_in, session.next_out, session.reset_entry, connected, crc32(blob), blob),
-        )
+    def _store_checkpoint(self, batch: Batch) -> None:
+        if batch.checkpoint is not None:
+            self._written += len(batch.checkpoint)
+            self._execute("DELETE FROM checkpoint")
+            row = (batch.last_command, crc32(batch.checkpoint), batch.checkpoint)
+            self._execute("INSERT INTO checkpoint VALUES (?, ?, ?)", row)
 
     def _index_log(self) -> None:
         self._execute(
@@ -112,11 +138,10 @@ class StoreWriter:
         self._execute("UPDATE log_indexed SET last_id = (SELECT coalesce(max(id), 0) FROM log)")
         self._unindexed = 0
 
-    def _store_ids(self, ids: IdArchive) -> None:
+    def _store_ids(self, ids: IdArchive, leaving: list[tuple[int, str, Use]]) -> None:
         if ids.cleared:
             self._execute("DELETE FROM client_ids")
             ids.cleared = False
-        leaving = ids.spill()
         if leaving:
             rows = [(session, client_id, self._blob(use)) for session, client_id, use in leaving]
             self._db.executemany("REPLACE INTO client_ids VALUES (?, ?, ?)", rows)
@@ -126,10 +151,10 @@ class StoreWriter:
         self._written += len(blob)
         return blob
 
-    def _counted(self, row_of_log: bytearray) -> bytearray:
+    def _summed(self, row_of_log: bytearray) -> int:
         self._written += len(row_of_log)
         self._unindexed += len(row_of_log)
-        return row_of_log
+        return crc32(row_of_log)
 
     def close(self) -> None:
         self._copier.close()

@@ -13,8 +13,9 @@ from mrxsim.client.wire import ClientError, Garbled, encode, take_message
 from mrxsim.config.default import default_text
 from mrxsim.config.load import parse_config
 from mrxsim.fix.message import frame
-from mrxsim.server.sender import Sender
 from tests.support.process import run_mrxsim, run_python, venue_process
+from tests.support.session import cut
+from tests.support.tap import tap_writes
 
 SERIES_TAGS = (55, 541, 201, 202)
 HEARTBEAT = b"8=FIX.4.2\x019=5\x0135=0\x0110=161\x01"
@@ -142,8 +143,7 @@ async def test_a_drop_copy_with_wrong_terms_fails(start_venue, monkeypatch):
         body = raw.decode().split("\x01", 2)[2][:-7]
         return frame(body.replace("\x0154=1", "\x0154=2")) if "56=SMKDRP" in body else raw
 
-    write = Sender.write
-    monkeypatch.setattr(Sender, "write", lambda self, raws, more: write(self, [*map(wrong_side, raws)], more))
+    tap_writes(monkeypatch, lambda data: b"".join(wrong_side(message.raw) for message in cut([data])))
     venue = await start_venue(config=small_default())
     with pytest.raises(ClientError, match="the drop copy differs"):
         await run_smoke(venue.server.fix_port)

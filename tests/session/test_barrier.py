@@ -1,8 +1,8 @@
 import pytest
 
-from mrxsim.server.sender import Sender
 from tests.support.session import picks
 from tests.support.sockets import LOGON, orders
+from tests.support.tap import tap_writes
 
 NICKEL = {55: "NKL", 202: "50"}
 
@@ -36,10 +36,11 @@ async def test_reports_follow_the_order_of_the_messages_across_underlyings_and_b
 
 
 async def test_the_other_sessions_are_written_to_before_the_heartbeat(venue, monkeypatch):
+    written = bytearray()
+    tap_writes(monkeypatch, written.extend)
     seller, drop, buyer = [await venue.log_on(name) for name in ("ORD2", "DRP1", "ORD1")]
     await seller.sell("300@1.00")
-    written, write = bytearray(), Sender._write
-    monkeypatch.setattr(Sender, "_write", lambda sender, data: (written.extend(data), write(sender, data)))
+    written.clear()
     buyer.writer.write(orders(buyer, 300))
     await buyer.sync()
     before = written[: written.index(b"\x0135=0\x01")]

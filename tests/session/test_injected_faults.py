@@ -172,7 +172,7 @@ async def test_a_delay_holds_up_no_other_session_and_clearing_ends_it(venue, cli
 
 
 async def test_a_client_that_leaves_during_a_delay_is_released_at_once(venue, client, monkeypatch):
-    monkeypatch.setattr(venue.server.gateway.by_comp_id["ORD1"], "_close_wait_s", 600)
+    monkeypatch.setattr(venue.server.gateway.by_comp_id["ORD1"], "_close_wait_s", 600.0)
     await inject(venue, "delay", ms=600_000)
     await house_sells(venue, 4)
     client.writer.write_eof()

@@ -5,7 +5,6 @@ import asyncio
 import pytest
 
 from mrxsim import limits
-from mrxsim.server.sender import Sender
 from tests.support.session import framed, picks
 from tests.support.sockets import (
     LOGON,
@@ -16,6 +15,7 @@ from tests.support.sockets import (
     until_free,
     venue_transport,
 )
+from tests.support.tap import tap_writes
 from tests.support.wire import SERIES, utc_now
 
 TOO_LONG = b"8=FIX.4.2\x019=%d\x0135=" % (limits.MESSAGE_BYTES + 1)
@@ -180,11 +180,12 @@ async def test_a_client_that_is_being_closed_can_log_on_again_at_once(venue):
 
 
 async def test_a_resend_of_large_messages_is_written_a_little_at_a_time(venue, monkeypatch):
+    sizes = []
+    tap_writes(monkeypatch, lambda data: sizes.append(len(data)))
     client = await venue.log_on()
     for _ in range(10):
         await client.buy("1@1.00", {11: "x" * 100_000})
-    sizes, write = [], Sender._write
-    monkeypatch.setattr(Sender, "_write", lambda sender, data: (sizes.append(len(data)), write(sender, data)))
+    sizes.clear()
     assert picks(await client.ask("2", {7: 1, 16: 0}), 35).count("35=8") == 10
     assert max(sizes) < limits.RESEND_TURN_BYTES + limits.MESSAGE_BYTES < sum(sizes)
 

@@ -39,7 +39,7 @@ async def test_garbage_is_no_sign_of_life(start_venue, complaints):
 
 
 async def test_the_cancel_does_not_wait_for_a_frozen_client_to_read(start_venue, monkeypatch):
-    monkeypatch.setattr(limits, "CLOSE_WAIT_S", 3600)
+    monkeypatch.setattr(limits, "CLOSE_WAIT_S", 3600.0)
     venue = await start_venue(sessions={"ORD4": {"silence_ms": 300}})
     client = await venue.connect("ORD4")
     logon = client.encode("A", LOGON)

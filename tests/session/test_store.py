@@ -7,10 +7,10 @@ import msgspec
 import pytest
 
 from mrxsim import __version__, limits
-from mrxsim.server.sender import Sender
 from mrxsim.store.schema import StoreError
 from tests.support.session import cut
 from tests.support.sockets import orders, until_closed
+from tests.support.tap import tap_writes
 from tests.support.wire import LiveVenue
 
 RECEIVED, SENT = 0, 1
@@ -43,14 +43,13 @@ def commands(directory):
 async def test_a_message_its_numbers_and_its_command_are_stored_before_the_write(
     start_venue, tmp_path, monkeypatch
 ):
-    seen, write = [], Sender._write
+    seen = []
 
-    def look_and_write(sender, data):
+    def look(data):
         for message in cut([data]):
             seen.append((message, stored(tmp_path, message.fields[56]), commands(tmp_path)))
-        write(sender, data)
 
-    monkeypatch.setattr(Sender, "_write", look_and_write)
+    tap_writes(monkeypatch, look)
     venue = await start_venue(data_dir=tmp_path)
     seller, buyer, drop = [await venue.log_on(name) for name in ("ORD2", "ORD1", "DRP1")]
     await seller.sell("5@1.00", {11: "S"})
