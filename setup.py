@@ -14,7 +14,7 @@ from setuptools.command.build_ext import build_ext
 
 WANTED = os.environ.get("MRXSIM_BUILD", "")
 PACKAGES = ("exchange", "fix", "dialect")
-SERVER = ("clock", "core", "engine", "house", "matching", "metrics", "pipeline")
+SERVER = ("clock", "core", "engine", "matching", "metrics", "pipeline")
 GATEWAY = ("gateway", "inflow", "sender")
 
 
