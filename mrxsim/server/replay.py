@@ -82,6 +82,7 @@ class Replay:
         for session in sorted(outbox.changed, key=lambda session: session.number):
             replayed += [(number, session.number, body) for body in map(_report, session.entries()) if body]
             session.forget()
+            self._sessions[session.number].notices = []  # logged and counted the first time
         outbox.changed = []
         stored: list[_Report] = []
         while self._next is not None and self._next[0] == number:

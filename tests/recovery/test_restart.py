@@ -8,6 +8,7 @@ from datetime import datetime
 import pytest
 
 from mrxsim import limits
+from mrxsim.exchange import reasons
 from mrxsim.exchange.prices import BUY, SELL
 from mrxsim.exchange.times import SECOND
 from mrxsim.server.recovery import resumed_config
@@ -283,3 +284,14 @@ async def test_house_orders_keep_their_names_apart_across_a_restart(runs, kill):
     venue = await kill(venue)
     await post(api_client(venue), "/house/orders", order)
     assert len(venue.server.engine.exchange.markets["XYZ"].floor.orders) == 2
+
+
+async def test_refusals_from_before_a_restart_are_not_counted_again(runs, kill):
+    venue = await runs.start()
+    client = await venue.log_on()
+    await client.buy("20000@1.00")
+    venue = await kill(venue)
+    await (await log_on_again(venue, client)).cancel("NOBODY")
+    metrics = (await api_client(venue).get("/metrics")).text.splitlines()
+    counts = [line for line in metrics if line.startswith("mrxsim_rejects_total")]
+    assert counts == [f'mrxsim_rejects_total{{reason="{reasons.TARGET_NOT_FOUND.code}"}} 1.0']
