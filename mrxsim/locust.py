@@ -21,9 +21,10 @@ from mrxsim.client.load.flow import Flow, Ladder, withdraw
 from mrxsim.client.load.network import closed, open_socket
 from mrxsim.client.load.plan import Plan, PlanError, Sender, make_plan
 from mrxsim.client.load.prices import find_ladders
-from mrxsim.client.load.session import HEARTBEAT_S, LoadSession, Request, sending_time
+from mrxsim.client.load.session import LoadSession, Request, sending_time
 from mrxsim.client.wire import ClientError
 from mrxsim.config.load import ConfigError
+from mrxsim.exchange.times import SECOND
 
 __all__ = ["MrxUser"]
 
@@ -44,7 +45,7 @@ class _Link:
         self.answer: tuple[str, bytes, int] = ("", b"", 0)  # the latest refusal, message and time
         self._timeout_s = timeout_s
         self._socket = open_socket(*address, timeout_s)
-        self._socket.settimeout(min(timeout_s, HEARTBEAT_S / 6))
+        self._socket.settimeout(min(timeout_s, session.tick_ns / SECOND))
         self._news, self._writing = Event(), Semaphore()
         self._reader = gevent.spawn(self._read)
 
@@ -84,7 +85,6 @@ class _Link:
                 self.lost = self.lost or closed(self.session)
 
     def _read(self) -> None:
-        beat = monotonic()
         while self.lost is None:
             try:
                 if not (data := self._socket.recv(65536)):
@@ -94,9 +94,7 @@ class _Link:
                 pass
             except (ClientError, OSError) as error:
                 self.lost = error if isinstance(error, ClientError) else closed(self.session)
-            if monotonic() - beat > HEARTBEAT_S / 4:
-                beat = monotonic()
-                self.session.keep_alive()
+            self.session.keep_alive(perf_counter_ns())
             if self.session.output:
                 self._flush()
             self._news.set()

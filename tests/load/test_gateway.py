@@ -5,7 +5,7 @@ import re
 import signal
 import socket
 import time
-from itertools import count
+from itertools import count, pairwise
 
 import pytest
 
@@ -16,7 +16,9 @@ from mrxsim.client.load.run import Run, Schedule
 from mrxsim.client.load.session import LoadSession
 from mrxsim.client.load.summary import generator_verdict
 from mrxsim.client.wire import ClientError, encode
+from mrxsim.exchange.times import MILLISECOND
 from tests.load.gateway import SERIES, accept, gateway
+from tests.support.process import ROOT
 
 TWENTY_ORDERS = ("--rate", 400, "--duration", 0.05, "--mix", "orders=1")
 
@@ -237,3 +239,41 @@ def test_wrong_usage_is_named_before_anything_is_sent(load, options, message):
         port.bind(("127.0.0.1", 0))
         result = load("--fix-port", port.getsockname()[1], *options.split())
     assert result.exit_code == 2 and message in result.stderr
+
+
+@pytest.mark.parametrize("kind", ["j", "3"])
+def test_a_refused_probe_is_not_taken_for_an_empty_book(load, kind):
+    with gateway(lambda message: [(kind, [(45, message[34]), (58, "SLOW DOWN")])]) as mock:
+        result = load(*mock.options[:-2], *TWENTY_ORDERS)  # without --price
+    assert result.exit_code == 1 and f"the price of {SERIES} was refused: 'SLOW DOWN'" in result.stderr
+    assert [message.type for message in mock.received] == ["A", "D"]
+
+
+@pytest.mark.parametrize("role", ["order", "quote"])
+@pytest.mark.parametrize(
+    ("setting", "allowed_ms"), [("", 15_000), ("silence_ms = 600", 600), ("silence_ms = 99999", 15_000)]
+)
+def test_an_idle_session_is_never_silent_for_its_whole_period(tmp_path, role, setting, allowed_ms):
+    text = (ROOT / "tests/venue.toml").read_text()
+    (tmp_path / "v.toml").write_text(text.replace(f'role = "{role}"', f'role = "{role}"\n{setting}'))
+    session = LoadSession(getattr(make_plan(tmp_path / "v.toml"), f"{role}_sessions")[0], "MCRY")
+    session.logged_on = True
+    sent_at = []
+    for now in range(0, 20 * session.tick_ns, session.tick_ns):
+        session.output.clear()
+        session.keep_alive(now)
+        if now == 0:  # the worst moment: just after a look
+            session.request(("orders", 0), b"D", b"")
+        if session.output:
+            sent_at.append(now // MILLISECOND)
+    gaps = [later - earlier for earlier, later in pairwise(sent_at)]
+    assert gaps and allowed_ms / 3 <= min(gaps) <= max(gaps) <= allowed_ms * 2 / 3
+
+
+def test_ctrl_c_ends_the_wait_for_the_last_answers():
+    plan = make_plan(comp_ids=["ME"], series=[SERIES], price="2", mix="orders=1")
+    with gateway(lambda message: []) as mock:
+        run = Run(plan, Schedule(rate=1, duration_s=1, timeout_s=20), "127.0.0.1", mock.port)
+        run.run(lambda tally, elapsed_s: setattr(run, "interrupted", True))  # first called during that wait
+    assert make_report(run, Thresholds())["failures"] == ["interrupted", "1 of 1 requests got no answer"]
+    assert [message.type for message in mock.received] == ["A", "D", "F", "5"]

@@ -12,7 +12,7 @@ from collections.abc import Callable
 from time import perf_counter_ns
 from typing import Final
 
-from mrxsim.client.load.session import HEARTBEAT_S, Listener, LoadSession
+from mrxsim.client.load.session import Listener, LoadSession
 from mrxsim.client.session import secured
 from mrxsim.client.wire import ClientError
 from mrxsim.exchange.times import SECOND
@@ -30,6 +30,7 @@ class Network:
         self._selector = selectors.DefaultSelector()
         self._blocked: set[LoadSession] = set()
         self._next_beat = 0
+        self._tick_ns = SECOND
 
     def connect(
         self, session: LoadSession, host: str, port: int, timeout_s: float, tls: ssl.SSLContext | None = None
@@ -37,6 +38,7 @@ class Network:
         link = open_socket(host, port, timeout_s)
         link = self.sockets[session] = link if tls is None else secured(link, tls, host)
         link.setblocking(False)
+        self._tick_ns = min(self._tick_ns, session.tick_ns)
         self._selector.register(link, selectors.EVENT_READ, session)
 
     def close(self) -> None:
@@ -62,7 +64,7 @@ class Network:
 
     def poll(self, wait_s: float) -> None:
         """Raises ClientError when a session is lost."""
-        wait_s = min(wait_s, _LONGEST_WAIT_S)
+        wait_s = min(wait_s, _LONGEST_WAIT_S, (self._next_beat - perf_counter_ns()) / SECOND)
         if wait_s > 0 and hasattr(self._selector, "fileno"):
             # epoll also rounds up to a millisecond, but select on epoll's own descriptor does not.
             select.select([self._selector.fileno()], [], [], wait_s)
@@ -73,9 +75,9 @@ class Network:
             if key.data.output:
                 self.flush(key.data)
         if (now := perf_counter_ns()) >= self._next_beat:
-            self._next_beat = now + HEARTBEAT_S * SECOND // 3
+            self._next_beat = now + self._tick_ns
             for session in self.sockets:
-                session.keep_alive()
+                session.keep_alive(now)
                 if session.output:
                     self.flush(session)
 

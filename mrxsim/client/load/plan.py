@@ -32,6 +32,7 @@ class PlanError(ValueError):
 class Sender(NamedTuple):
     comp_id: str
     badge: str = ""  # SenderSubID(50), where the firm's first badge will not do
+    silence_ms: int | None = None  # that ends the session, if the venue file sets it
 
 
 @dataclass(frozen=True)
@@ -99,9 +100,9 @@ def _configured(config: Config, role: str) -> list[Sender]:
             continue
         badges = [badge.id for badge in firms[entry.firm].badges if badge.id in appointed]
         if role == "order":
-            senders.append(Sender(entry.comp_id))
+            senders.append(Sender(entry.comp_id, "", entry.silence_ms))
         elif badges:
-            senders.append(Sender(entry.comp_id, badges[seen[entry.firm] % len(badges)]))
+            senders.append(Sender(entry.comp_id, badges[seen[entry.firm] % len(badges)], entry.silence_ms))
             seen[entry.firm] += 1
     return senders
 

@@ -22,8 +22,14 @@ def find_ladders(plan: Plan, session: LoadSession, ask: Ask) -> list[Ladder]:
         for side in (0, 1):
             session.time, session.last_fill = sending_time(), b""
             probe(session, series, side)
-            if field(ask(session), 380) == "2":
+            answer = ask(session)
+            if field(answer, 380) == "2":
                 break
+            if field(answer, 35) != "8":  # such as a throttle, which says nothing about the book
+                raise ClientError(
+                    f"the order that finds the price of {series.id} was refused: {field(answer, 58)!r}. "
+                    "Give --price, or fewer --series if the session has a throttle"
+                )
             prices.append(_fill_price(session.last_fill))
         else:
             ladders.append(Ladder(series, bid=prices[1], offer=prices[0]))

@@ -151,7 +151,12 @@ class Run:
 
     def _await_answers(self, progress: Callable[[Tally, float], None]) -> None:
         network, deadline = self._network, perf_counter_ns() + self.schedule.timeout_s * SECOND
+        # A Ctrl-C that ended the sending still waits for the answers. One that comes now ends the wait.
+        interrupted_before = self.interrupted
         while (left_s := (deadline - perf_counter_ns()) / SECOND) > 0:
+            if self.interrupted and not interrupted_before:
+                self.problems.append("interrupted")
+                return
             # The first lost session says what happened. The rest show as unanswered requests.
             try:
                 if network.wait(lambda: not any(s.waiting for s in network.sockets), min(left_s, 1)):

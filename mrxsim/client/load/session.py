@@ -11,9 +11,11 @@ from zlib import adler32
 
 from mrxsim.client.load.plan import Sender
 from mrxsim.client.wire import ClientError
+from mrxsim.exchange.times import MILLISECOND
 from mrxsim.fix.timestamps import timestamp
 
-HEARTBEAT_S: Final = 30
+_HEARTBEAT_S: Final = 30
+_USUAL_SILENCE_MS: Final = 15_000  # the exchange's, which takes no notice of HeartBtInt
 _UNFRAMED_BYTES: Final = 1024 * 1024
 _ADLER_BYTES: Final = 500  # up to here, Adler-32's low half is 1 plus the sum of ASCII bytes
 _TEXT_CHARS: Final = 120
@@ -48,24 +50,28 @@ class LoadSession:
         self.last_finished = 0
         self.logged_on = self.logging_out = self.logged_out = False
         self.time = b""
+        silence_ms = min(sender.silence_ms or _USUAL_SILENCE_MS, _USUAL_SILENCE_MS)
+        self.tick_ns = silence_ms * MILLISECOND // 6
         self._header = f"49={sender.comp_id}\x0156={target_comp_id}\x01".encode()
         self._badge = f"50={sender.badge}\x01".encode() if sender.badge else b""
         self._own_id = re.compile(rb"\x01(?:11|117)=%b([0-9]{1,12})\x01" % self.prefix).search
         self._unframed = b""
-        self._beat_at = 0
+        self._quiet_since = self._quiet_number = 0
 
     def log_on(self) -> None:
-        self._session_message(b"A", b"98=0\x01108=%d\x01141=Y\x01" % HEARTBEAT_S)
+        self._session_message(b"A", b"98=0\x01108=%d\x01141=Y\x01" % _HEARTBEAT_S)
 
     def log_out(self) -> None:
         self.logging_out = True
         self._session_message(b"5", b"")
 
-    def keep_alive(self) -> None:
-        """Call it every few seconds. It sends a Heartbeat if nothing was sent since the last call."""
-        if self.logged_on and not self.logging_out and self._beat_at == self.next_out:
+    def keep_alive(self, now: int) -> None:
+        """Call it at least every `tick_ns`. No silence then lasts over two thirds of the period allowed."""
+        idle = self._quiet_number == self.next_out and now - self._quiet_since >= 2 * self.tick_ns
+        if idle and self.logged_on and not self.logging_out:
             self._session_message(b"0", b"")
-        self._beat_at = self.next_out
+        if self._quiet_number != self.next_out:
+            self._quiet_since, self._quiet_number = now, self.next_out
 
     def request(self, request: Request, msg_type: bytes, body: bytes) -> None:
         """`time` must be current."""
