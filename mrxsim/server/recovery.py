@@ -11,10 +11,11 @@ from pydantic import ValidationError
 
 from mrxsim.config.models import Config
 from mrxsim.dialect.crosses import cross_key
+from mrxsim.dialect.orders import CLIENT_ID_CHARS
 from mrxsim.exchange import reasons
 from mrxsim.exchange.commands import Command
-from mrxsim.fix.message import parse
-from mrxsim.fix.outbox import SENT
+from mrxsim.fix.message import parse, type_of
+from mrxsim.fix.outbox import RECEIVED, SENT
 from mrxsim.server import checkpoint
 from mrxsim.server.clock import Clock
 from mrxsim.server.core import Core
@@ -116,14 +117,17 @@ def _restore_sessions(core: Core, reader: StoreReader, entries: dict[str, int]) 
         session = port.session
         reader.restore(session)
         marks = [b"\x01150=D\x01", b"\x0137=NONE\x01", b"\x0135=9\x01"]
+        request = b""
         for _, entry in reader.batches(session.number, marks, entries.get(port.comp_id, 0)):
+            if entry[0] == RECEIVED:
+                request = entry[4]
             if entry[0] != SENT or not any(mark in entry[4] for mark in marks):
                 continue
             fields = parse(entry[4]).fields
             if fields.get(150) == "D":
                 port.restatements = []
-            elif 548 in fields:
+            elif 548 in fields and type_of(request) in ("s", "As"):  # an order may have a CrossID too
                 if entry[5] == reasons.INJECTED.code:  # any other refusal of a cross uses up no id
                     port.client_ids.put(cross_key(fields[548]), "")
-            elif 11 in fields and not port.client_ids.has(fields[11]):
+            elif 0 < len(fields.get(11, "")) <= CLIENT_ID_CHARS and not port.client_ids.has(fields[11]):
                 port.client_ids.put(fields[11], "")

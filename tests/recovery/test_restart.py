@@ -295,3 +295,21 @@ async def test_refusals_from_before_a_restart_are_not_counted_again(runs, kill):
     metrics = (await api_client(venue).get("/metrics")).text.splitlines()
     counts = [line for line in metrics if line.startswith("mrxsim_rejects_total")]
     assert counts == [f'mrxsim_rejects_total{{reason="{reasons.TARGET_NOT_FOUND.code}"}} 1.0']
+
+
+async def test_a_refused_order_with_a_cross_id_uses_up_its_own_id_only(runs, kill):
+    venue = await runs.start()
+    client = await venue.log_on()
+    await post(api_client(venue), "/sessions/ORD1/faults", {"kind": "reject"})
+    assert rows(await client.buy("1@1.00", {11: "ORDER", 548: "X"}), 150, 548) == ["8 X"]
+    client = await log_on_again(await kill(venue), client)
+    assert await client.buy("1@1.00", {11: "ORDER"}) == []
+    assert rows(await client.ask("s", cross("P", "1@1.05")), 150) == ["0", "0"]
+
+
+async def test_an_id_that_is_too_long_is_never_used_up(runs, kill):
+    venue = await runs.start()
+    client, name = await venue.log_on(), {11: "L" * 31}
+    await client.buy("1@1.00", name)
+    client = await log_on_again(await kill(venue), client)
+    assert rows(await client.ask("s", cross("P", "1@1.05", agency=name)), 150) == ["8", "8"]
