@@ -9,9 +9,10 @@ import pytest_asyncio
 from playwright.async_api import async_playwright, expect
 
 from mrxsim import limits
+from tests.support import multileg
 from tests.support.api import listening
 from tests.support.venues import CALL, PUT
-from tests.support.wire import LiveVenue
+from tests.support.wire import SERIES, LiveVenue
 
 pytestmark = pytest.mark.asyncio(loop_scope="module")
 expect.set_options(timeout=30_000)
@@ -165,6 +166,33 @@ async def test_the_log_follows_new_messages_keeps_the_readers_place_and_starts_a
     await desk.page.get_by_role("button", name="Reset…").click()
     await desk.page.get_by_role("button", name="Reset the venue").click()
     await desk.shows("ORD1 has no messages yet")
+
+
+async def test_a_line_of_the_log_does_not_pass_off_a_bust_a_net_price_or_a_list_as_something_else(desk):
+    client, maker = await desk.venue.log_on(), await desk.venue.log_on("QCM1")
+    await client.buy("10@1.00")
+    await desk.open("#messages?session=ORD1&quiet=true")
+    await desk.post("/house/orders", {"series": CALL, "side": "sell", "size": 4, "price": "1.00"})
+    await desk.post("/trades/1/adjust", {"price": "0.95"})
+    await multileg.send_order(client, "V", "3@3.50")
+    await client.buy("2@1.30", {40: 4, 99: "1.20"})
+    await expect(desk.rows("Messages").locator("td:last-child")).to_contain_text(
+        [
+            "buy 2 @ 1.30 XYZ 100 call · stop 1.20",
+            "new · sell 3 XYZ 100 call · leg L2 · net 3.50",
+            "3 · 2 legs · net 3.50",
+            "partial fill · in place of T1B · last 4 @ 0.95",
+            "bust of 4 @ 1.00 · buy 10 @ 1.00",
+            "partial fill · last 4 @ 1.00",
+        ]
+    )
+
+    entries = [{299: side, **SERIES, 201: side, 132: "0.50", 134: 5} for side in (0, 1)]
+    await maker.ask("i", [(117, "M"), (296, 1), *multileg.flat({302: "S", 311: "XYZ", 295: entries})])
+    await desk.page.get_by_label("Session", exact=True).select_option("QCM1")
+    await expect(desk.rows("Messages").filter(has_text="→ in").first.locator("td").last).to_have_text(
+        "2 series"
+    )
 
 
 async def test_the_market_view_fills_an_order_sets_an_away_quote_and_halts(desk):

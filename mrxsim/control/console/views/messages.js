@@ -23,22 +23,30 @@ const field = (message, tag) => message.fields.find((one) => one.tag === tag);
 
 const isRoutine = (message) => ["0", "1"].includes(message.msg_type);
 
-// A fill's reason is only its allocation step.
-const toneOf = (message) => (Number(field(message, 32)?.value) > 0 && field(message, 20)?.value === "0" ? "dim" : "warn");
+// A fill's reason is only its allocation step, unless the fill takes the place of another.
+const toneOf = (message) => (Number(field(message, 32)?.value) > 0 && !field(message, 19) ? "dim" : "warn");
 
 /** What the message says, in a line. */
 function gist(message) {
   const value = (tag) => field(message, tag)?.value;
   const word = (tag) => (field(message, tag)?.meaning ?? value(tag))?.toLowerCase().replaceAll("_", " ");
   const at = (size, price) => value(size) && `${value(size)}${value(price) ? ` @ ${value(price)}` : ""}`;
-  const order = [word(54), at(38, 44), value(55), value(202), word(201)].filter(Boolean).join(" ");
+  const isBust = value(20) === "1"; // though its ExecType says fill
+  const isNet = value(555) || value(654); // so the price is the strategy's, and no leg's
+  const listed = message.fields.filter((one) => one.tag === 202).length;
+  const isList = listed > 1; // whose first entry does not stand for the rest
+  const order = [word(54), isNet ? value(38) : at(38, 44), value(55), value(202), word(201)].filter(Boolean).join(" ");
   const parts = [
-    word(150) ?? word(297),
-    Number(value(32)) > 0 && `last ${at(32, 31)}`,
-    order,
+    isBust ? `bust of ${at(32, 31)}` : (word(150) ?? word(297)),
+    !isBust && value(19) && `in place of ${value(19)}`,
+    !isBust && Number(value(32)) > 0 && `last ${at(32, 31)}`,
+    isList ? `${listed} series` : order,
+    isNet && (value(555) ? `${value(555)} legs` : `leg ${value(654)}`),
+    isNet && value(44) && `net ${value(44)}`,
+    value(99) && `stop ${value(99)}`,
     value(41) && `for ${value(41)}`,
-    value(132) && `bid ${at(134, 132)}`,
-    value(133) && `ask ${at(135, 133)}`,
+    !isList && value(132) && `bid ${at(134, 132)}`,
+    !isList && value(133) && `ask ${at(135, 133)}`,
     value(108) && `heartbeat ${value(108)} s`,
     value(7) && `from ${value(7)} to ${value(16)}`,
     value(36) && `next ${value(36)}`,
