@@ -269,6 +269,20 @@ async def test_a_person_is_led_through_a_case_and_saves_the_report(desk):
     await desk.shows("History of ORD1")
 
 
+async def test_a_reload_keeps_the_series_of_the_trades_and_the_suite_of_the_checklist(desk):
+    await desk.open("#trades")
+    series = desk.page.get_by_label("Series", exact=True)
+    await series.fill(PUT)
+    await desk.press("Enter")
+    await desk.page.reload()
+    await expect(series).to_have_value(PUT)
+
+    await desk.page.get_by_role("link", name="Certification").click()
+    await desk.page.get_by_label("Suite", exact=True).select_option("busts")
+    await desk.page.reload()
+    await expect(desk.rows("Checklist").first).to_contain_text("busts-report")
+
+
 async def test_signing_in_keeps_the_token_out_of_addresses_and_cookies(desk):
     assert (await desk.open("#trades", token="sesame")).status == 401
     field = desk.page.get_by_label("Token")

@@ -97,13 +97,13 @@ export function certification(params) {
     const asked = session.value;
     const cases = await get("/certification/cases", { session: asked });
     if (asked !== session.value) return;
+    offer(suite, [["", "Any suite"], ...Object.entries(cases.suites)], catalog ? suite.value : params.suite);
     catalog = { ...cases, session: asked };
-    offer(suite, [["", "Any suite"], ...Object.entries(cases.suites)]);
   }
 
   function onChoice() {
     run = report = null;
-    remember("certification", { session: session.value });
+    remember("certification", { session: session.value, suite: suite.value });
     draw();
   }
 
@@ -158,7 +158,8 @@ export function certification(params) {
       const { sessions } = await get("/sessions");
       const usual = params.session ?? latest?.session ?? sessions.find((one) => one.state === "active")?.comp_id;
       offer(session, sessions.map((one) => one.comp_id), usual);
-      if (latest?.session === session.value) run = latest;
+      const isOfSuite = (one) => !params.suite || one.suite === params.suite;
+      if (latest?.session === session.value && latest.cases.every(isOfSuite)) run = latest;
     }
     // A run that was started from a terminal shows here too.
     if (latest && (latest.state === "running" || latest.id === run?.id)) {

@@ -77,9 +77,11 @@ export function trades(params) {
     for (const action of actions) action.hidden = !trade;
   }
 
+  const rememberPlace = () => remember("trades", { series: series.value.trim(), trade: table.selected });
+
   function onSelect(trade) {
     table.select(trade.id);
-    remember("trades", { series: series.value.trim(), trade: trade.id });
+    rememberPlace();
     actions.forEach(forgetOutcomes);
     show(trade);
   }
@@ -87,6 +89,7 @@ export function trades(params) {
   function restart() {
     feed = new Feed("/trades/latest", "trades", { series: series.value.trim().toUpperCase() });
     table.show([], "");
+    rememberPlace();
     wake();
   }
 
