@@ -105,7 +105,7 @@ async def clear(venue: Venue, comp_id: str) -> None:
         venue.engine.ports[comp_id].session.note(reasons.INJECTED.code, f"cleared: {kinds}")
     if (connection := venue.gateway.by_comp_id.get(comp_id)) is not None:
         connection.follow_faults()
-        connection.hold_output(0.0)
+        connection.release_output()
     await venue.pipeline.sent()
 
 

@@ -252,6 +252,10 @@ class Connection:
         if self._sender is not None:
             self._sender.hold_until(until)
 
+    def release_output(self) -> None:
+        if self._sender is not None:
+            self._sender.release()
+
     def _write_with_faults(self, output: list[bytes], resends: list[tuple[int, Resend]]) -> None:
         assert self.port is not None and self._sender is not None
         armed = self._gateway.armed[self.port.comp_id]

@@ -25,6 +25,7 @@ class Sender:
         self._on_fault = on_fault
         # Empty unless a resend is under way or a fault holds output back. A float is a loop time to wait for.
         self._behind: deque[bytes | Iterator[bytes] | float] = deque()
+        self._first_is_hold = False  # that is, from `hold_until`
         self._timer: asyncio.TimerHandle | None = None
         self._behind_bytes = 0
         self._resends = 0
@@ -64,8 +65,17 @@ class Sender:
         self._schedule()
 
     def hold_until(self, when: float) -> None:
-        """All that is unwritten waits for this time, which may be past or infinite, and for no other."""
-        self._behind = deque([when, *(item for item in self._behind if not isinstance(item, float))])
+        """All that is unwritten waits for this time, which may be infinite. It replaces an earlier hold."""
+        if self._first_is_hold:
+            self._behind.popleft()
+        self._behind.appendleft(when)
+        self._first_is_hold = True
+        self._wake()
+
+    def release(self) -> None:
+        """End the hold and every wait."""
+        self._behind = deque([item for item in self._behind if not isinstance(item, float)])
+        self._first_is_hold = False
         self._wake()
 
     def close(self) -> None:
@@ -128,6 +138,7 @@ class Sender:
                     self._timer = loop.call_later(min(item - loop.time(), _LONGEST_TIMER_S), self._wake)
                     break
                 self._behind.popleft()
+                self._first_is_hold = False
                 piece = b""
             elif isinstance(item, bytes):
                 self._behind.popleft()

@@ -2,6 +2,7 @@
 
 import pytest
 
+from mrxsim.exchange.events import Cancelled
 from mrxsim.exchange.prices import BUY
 from tests.support.mirror import on_both_sides
 from tests.support.venues import CALL, PUT
@@ -24,6 +25,13 @@ def test_a_cancel_removes_what_is_left_shown_and_hidden(market):
     market.buy("4@1.10")
     assert market.cancel("order").cancels == [("order", "requested")]
     assert market.buy("1@1.10").fills == []
+
+
+@pytest.mark.parametrize(("client_id", "asker"), [("X", "the member"), ("", "a certification case")])
+def test_a_cancel_says_who_asked(market, client_id, asker):
+    market.sell("10@1.10", "order")
+    [cancelled] = market.cancel("order", client_id=client_id).of(Cancelled)
+    assert cancelled.why.detail.startswith(f"{asker} asked")
 
 
 def test_a_finished_order_can_be_neither_cancelled_nor_revived(market):

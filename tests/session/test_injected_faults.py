@@ -171,6 +171,25 @@ async def test_a_delay_holds_up_no_other_session_and_clearing_ends_it(venue, cli
     assert [m[32] for m in await client.sync()] == ["4"]
 
 
+async def test_the_end_of_a_silence_does_not_end_a_delay(venue, client):
+    await inject(venue, "delay", ms=600_000)
+    await house_sells(venue, 4)
+    await inject(venue, "silence")
+    await inject(venue, "silence", ms=0)
+    assert await stays_quiet(client)
+    await faults.clear(venue.server, "ORD1")
+    assert [m[32] for m in await client.sync()] == ["4"]
+
+
+async def test_the_end_of_a_delay_does_not_end_a_silence(venue, client):
+    await inject(venue, "silence")
+    await inject(venue, "delay", ms=0)
+    await house_sells(venue, 4)
+    assert await stays_quiet(client)
+    await inject(venue, "silence", ms=0)
+    assert [m[32] for m in await client.sync()] == ["4"]
+
+
 async def test_a_client_that_leaves_during_a_delay_is_released_at_once(venue, client, monkeypatch):
     monkeypatch.setattr(venue.server.gateway.by_comp_id["ORD1"], "_close_wait_s", 600.0)
     await inject(venue, "delay", ms=600_000)

@@ -19,6 +19,7 @@ from mrxsim.exchange.reasons import Why
 
 _TIME_IN_FORCE_CHANGES: Final = {("day", "gtc"), ("day", "ioc"), ("gtc", "day"), ("gtc", "ioc")}
 _ON_REQUEST: Final = reasons.REQUESTED.because("the member asked")
+_UNSOLICITED: Final = reasons.REQUESTED.because("a certification case asked, not the member")
 
 
 def cancel_order(floor: Floor, request: Cancel) -> None:
@@ -31,7 +32,8 @@ def cancel_order(floor: Floor, request: Cancel) -> None:
             f"the order is in {book.series.id}, not {request.series}"
         )
     else:
-        why = _cancel(floor, book, order, _ON_REQUEST, request.client_id)
+        cause = _ON_REQUEST if request.client_id else _UNSOLICITED
+        why = _cancel(floor, book, order, cause, request.client_id)
     if why is not None:
         floor.events.append(ChangeRefused(request, why, order.id, order.filled))
 
