@@ -121,8 +121,7 @@ class Translator:
 
     def on_disconnect(self, port: Port) -> list[Command]:
         """Section 18: what a session that has lost its connection has asked to be removed."""
-        ended_by_day, port.ended_by_day = port.ended_by_day, False
-        if ended_by_day or not port.options.cancel_on_disconnect:
+        if port.ended_by_day or not port.options.cancel_on_disconnect:
             return []
         why = reasons.DISCONNECTED.because(f"{port.comp_id} was disconnected, and has cancel on disconnect")
         removals: list[Command] = [CancelOrders("", why, sessions=(port.comp_id,))]

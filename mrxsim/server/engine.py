@@ -60,17 +60,18 @@ class Engine:
         self.checkpoint_wanted = self.resumed
         self._batch = Batch(last_command)
         self._work_allowed = limits.CHECKPOINT_WORK
+        self.restart_time = recovery.restart_time(core, self.reader, last_command)
         for command in following:
-            self.apply(command)
+            self.apply(command, at=self.restart_time)
 
     @property
     def settings(self) -> SettingsTable:
         return SettingsTable.model_construct(**asdict(self.exchange.common.settings))
 
     def apply(
-        self, command: Command, port: Port | None = None, number: int = 0, raw: bytes = b""
+        self, command: Command, port: Port | None = None, number: int = 0, raw: bytes = b"", at: int = 0
     ) -> list[Event]:
-        now, batch = self.clock.now(), self._batch
+        now, batch = at or self.clock.now(), self._batch
         batch.last_command = self.outbox.command = batch.last_command + 1
         batch.commands.append((now, command))
         try:

@@ -108,7 +108,7 @@ class Connection:
         self.leaving = self._lost = True
         self._gateway.connections.discard(self)
         self._set_timer(None)
-        self.hold_output(0.0)  # which stops the timer of a delay
+        self.release_output()  # which stops the timer of a delay
         if self._inflow is not None and self._inflow.task is None:
             self._release()
 
@@ -164,7 +164,7 @@ class Connection:
         elif self._inflow.task is None and self.port.session.state != "closing":
             self.port.session.note("session", "the client closed its socket")
             self.port.session.state = "closing"
-            self.hold_output(0.0)  # cancel on disconnect must not wait for a delay
+            self.release_output()  # cancel on disconnect must not wait for a delay
 
     def _before_logon(self) -> Need:
         while not self._transport.is_closing() and (item := self._framer.next()) is not None:

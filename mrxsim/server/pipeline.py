@@ -83,6 +83,7 @@ class Pipeline:
         self.engine.translator.market_data.disconnected(port)
         for command in self.engine.translator.on_disconnect(port) if was_logged_on else ():
             self.tasks[""].submit((command, None, 0, b"", None))
+        port.ended_by_day = False  # even after a refused Logon, or it would spare the next connection
         self.request_commit()
 
     def turn(self) -> int:

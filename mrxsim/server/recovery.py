@@ -102,6 +102,12 @@ def recover(
     return core, last_command, following
 
 
+def restart_time(core: Core, reader: StoreReader, last_command: int) -> int:
+    """For a restart's own commands: now, or just before the first timer that came due meanwhile."""
+    first = min(core.exchange.deadline(symbol) for symbol in ("", *core.exchange.markets))
+    return max(reader.command_time(last_command) or 0, min(core.clock.now(), first - 1))
+
+
 def _from_checkpoint(
     config: Config, reader: StoreReader, facts: dict[str, str]
 ) -> tuple[Core, int, dict[str, int]]:

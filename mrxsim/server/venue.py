@@ -120,7 +120,9 @@ class Venue:
         for entry in self.config.sessions:
             port = self.engine.ports[entry.comp_id]
             if port.session.connected and not (entry.role == "quote" and entry.cancel_on_disconnect is None):
-                self._release(port)
+                port.session.disconnected()
+                for command in self.engine.translator.on_disconnect(port):
+                    self.engine.apply(command, at=self.engine.restart_time)  # ahead of overdue timers
         if self.engine.resumed:
             asyncio.get_running_loop().call_later(limits.QUOTE_GRACE_S, self.end_quote_grace)
 

@@ -97,7 +97,8 @@ def read_facts(path: Path) -> dict[str, str]:
                 _check(path, db)
             return dict(db.execute("SELECT key, value FROM venue"))
     except sqlite3.OperationalError as error:
-        raise StoreError(f"cannot read {path}: {error}. It was not changed") from None
+        hint = ". Is the disk full? SQLite needs some room even to read" if "disk" in str(error) else ""
+        raise StoreError(f"cannot read {path}: {error}{hint}. It was not changed") from None
     except (OSError, sqlite3.Error) as error:
         raise damaged(path, error) from None
     except UnicodeDecodeError:  # in SQLite's message, which quotes the damage

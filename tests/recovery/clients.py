@@ -1,3 +1,8 @@
+import sqlite3
+from contextlib import closing
+
+from mrxsim.exchange.times import SECOND
+from mrxsim.store.schema import FILE_NAME
 from tests.support.replies import rows
 from tests.support.venues import CALL
 
@@ -22,3 +27,9 @@ def shown(venue, side, series=CALL):
     """Cents and size, best first."""
     levels = venue.server.engine.exchange.book(series).sides[side].displayed(100)
     return [(price // 1_000_000, size) for price, size in levels]
+
+
+def stay_down(directory, hours):
+    """The real clock will have run on by so much."""
+    with closing(sqlite3.connect(directory / FILE_NAME)) as db, db:
+        db.execute("UPDATE venue SET value = value - ? WHERE key = 'started'", (hours * 3600 * SECOND,))

@@ -1,7 +1,6 @@
 """What FIX clients see of a restart."""
 
 import asyncio
-import sqlite3
 from contextlib import closing
 from datetime import datetime
 
@@ -14,7 +13,7 @@ from mrxsim.exchange.times import SECOND
 from mrxsim.server.recovery import resumed_config
 from mrxsim.store.reader import StoreReader
 from mrxsim.store.schema import FILE_NAME
-from tests.recovery.clients import history, log_on_again, resent, shown
+from tests.recovery.clients import history, log_on_again, resent, shown, stay_down
 from tests.recovery.states import differences, picture
 from tests.support.api import api_client, get, patch, post
 from tests.support.auctions import cross
@@ -126,8 +125,7 @@ async def test_the_real_clock_has_run_on_so_a_timer_fires_at_once(runs):
     began = venue.server.engine.clock.now()
     await client.ask("s", cross("P", "10@1.05"))
     directory = await runs.copy(venue)
-    with closing(sqlite3.connect(directory / FILE_NAME)) as db, db:  # as if it had been down for an hour
-        db.execute("UPDATE venue SET value = value - ? WHERE key = 'started'", (3600 * SECOND,))
+    stay_down(directory, hours=1)
     venue = await runs.resume(directory, venue.server.config)
     assert venue.server.engine.clock.now() >= began + 3600 * SECOND
     assert await history(venue, client, 150) == ["0", "0", "2", "2"]
@@ -313,3 +311,15 @@ async def test_an_id_that_is_too_long_is_never_used_up(runs, kill):
     await client.buy("1@1.00", name)
     client = await log_on_again(await kill(venue), client)
     assert rows(await client.ask("s", cross("P", "1@1.05", agency=name)), 150) == ["8", "8"]
+
+
+async def test_cancel_on_disconnect_comes_before_a_timer_that_came_due_meanwhile(runs):
+    start = datetime(2027, 1, 4, 9)
+    venue = await runs.start(clock={"mode": "real", "start": start}, market={"start": "schedule"})
+    careful = await venue.log_on("ORD4")
+    await careful.buy("5@1.00")
+    directory = await runs.copy(venue)
+    stay_down(directory, hours=1)
+    venue = await runs.resume(directory, venue.server.config)
+    # The schedule's next step after 09:00 is at 09:25, New York time.
+    assert (await history(venue, careful, 150, 60))[1:] == ["4 20270104-14:24:59.999"]

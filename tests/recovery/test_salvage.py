@@ -3,6 +3,7 @@
 import json
 import sqlite3
 from contextlib import closing
+from datetime import datetime
 from random import Random
 
 import pytest
@@ -15,7 +16,7 @@ from mrxsim.fix.outbox import SENT
 from mrxsim.server.recovery import resumed_config
 from mrxsim.server.replay import Difference, Replay
 from mrxsim.store.schema import FILE_NAME
-from tests.recovery.clients import log_on_again, resent, shown
+from tests.recovery.clients import log_on_again, resent, shown, stay_down
 from tests.recovery.flows import FLOWS, Restartable, recorded
 from tests.recovery.test_flows import ACTIONS, SEEDS
 from tests.support.api import api_client, post
@@ -171,3 +172,16 @@ async def test_house_orders_are_dropped_since_no_report_tells_of_their_fills(run
     await post(api_client(venue), "/house/orders", order)
     venue = await runs.kill(venue, checkpoint=True)
     assert shown(venue, BUY) == []
+
+
+async def test_a_day_order_does_not_outlive_a_night_that_the_venue_was_down(runs, other_rules):
+    start = datetime(2027, 6, 14, 8)
+    venue = await runs.start(clock={"mode": "real", "start": start}, market={"start": "schedule"})
+    client = await venue.log_on()
+    await client.buy("10@1.00", {11: "DAY"})
+    await client.buy("3@1.00", {11: "GTC", 59: 1})
+    directory = await runs.copy(venue)
+    stay_down(directory, hours=24)
+    venue = await runs.resume(directory, venue.server.config)
+    assert list(venue.server.engine.exchange.markets["XYZ"].floor.orders) == [("ORD1", "GTC")]
+    assert rows(await (await venue.log_on()).sync(), 11, 150) == ["GTC D"]

@@ -28,6 +28,19 @@ async def test_a_silent_session_is_logged_out_and_its_orders_are_cancelled(start
     assert picks([await back.receive(), await back.receive()], 35, 150) == ["35=A", "35=8|150=4"]
 
 
+async def test_a_day_that_ends_during_a_refused_logon_spares_no_later_connection(venue):
+    port = venue.server.engine.ports["ORD4"]
+    port.session.state = "closing"
+    port.end_day()
+    port.session.disconnected()
+    venue.server.pipeline.disconnected(port, False)
+    client = await venue.log_on("ORD4")
+    await client.buy("1@1.00")
+    client.writer.close()
+    await until_free(venue, "ORD4")
+    assert picks(await (await venue.log_on("ORD1")).sell("1@1.00"), 150) == ["150=0"]
+
+
 async def test_garbage_is_no_sign_of_life(start_venue, complaints):
     venue = await start_venue(sessions={"ORD1": {"silence_ms": 100}})
     client = await venue.log_on()
