@@ -46,6 +46,11 @@ async def test_the_built_in_venue_through_a_second_process_and_a_full_disk(spawn
     assert code == 1 and events[-1]["cause"].startswith(f"cannot write to {tmp_path}")
     assert {kind for *_, kind in seen} == {"0"}
 
+    still_full = await spawn(*words, PYTHONDONTWRITEBYTECODE="1")
+    resource.prlimit(still_full.pid, resource.RLIMIT_FSIZE, (1, 1))
+    _, text = await still_full.communicate()
+    assert (still_full.returncode, b"Is the disk full?" in text) == (2, True), text
+
     third = await spawn(*words)
     assert (await next_event(third))["event"] == "recovered"
     client = await log_on(await next_event(third), client.next_out - 1)  # the last order was not stored
