@@ -258,9 +258,7 @@ class Stage:
         """Two Competitive Market Makers open a series. A house that is off quotes just for that."""
         floor = self.spot.floor
         symbol, lend = floor.listing.symbol, not self._engine.config.house.enabled
-        books = [
-            floor.peek(name) for name, series in floor.listing.series.items() if series.expiry >= floor.day
-        ]
+        books = [floor.peek(name) for name in floor.unexpired()]
         known = {self.spot.call.id: self.spot.call_prices, self.spot.put.id: self.spot.put_prices}
         entries = []
         for book in books if lend else ():

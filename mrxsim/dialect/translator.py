@@ -147,8 +147,8 @@ class Translator:
                 if port.options.role == "order" and event.firm in port.options.firms:
                     kill_switch.notify(port, event, self.reporter.time(port))
         elif isinstance(event, events.StatusChanged):
-            changed = [event.series] if event.series else self._unexpired(event.underlying)
-            self._notices.status(changed, event.state)
+            floor = self._exchange.markets[event.underlying].floor
+            self._notices.status([event.series] if event.series else floor.unexpired(), event.state)
         elif isinstance(event, events.AuctionStarted):
             self._notices.auction(event.agency)
         elif isinstance(event, events.Imbalance):
@@ -163,12 +163,6 @@ class Translator:
             self._end_day()
         elif not isinstance(event, events.ClassChanged | events.Declined | events.Ruling):
             raise TypeError(f"the dialect has no message for {event!r}")
-
-    def _unexpired(self, underlying: str) -> Iterator[str]:
-        floor = self._exchange.markets[underlying].floor
-        for name, series in floor.listing.series.items():
-            if series.expiry >= floor.day:
-                yield name
 
     def _end_day(self) -> None:
         """Only the ClOrdIDs of orders that carry over stay in use."""

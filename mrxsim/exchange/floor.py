@@ -93,6 +93,9 @@ class Floor:
             book = Book(listed, "closed" if listed.expiry < self.day else self.state)
         return book
 
+    def unexpired(self) -> list[str]:
+        return [name for name, series in self.listing.series.items() if series.expiry >= self.day]
+
     def set_state(self, state: State) -> None:
         self.state = state
         for book in self.books.values():

@@ -34,8 +34,7 @@ class House:
         self.due.pop(event.underlying, None)
         if self._config.enabled and event.phase in ("quoting", "trading") and event.state != "halted":
             floor = self._exchange.markets[event.underlying].floor
-            names = [name for name, series in floor.listing.series.items() if series.expiry >= floor.day]
-            self.due[event.underlying] = (0, dict.fromkeys(names))
+            self.due[event.underlying] = (0, dict.fromkeys(floor.unexpired()))
 
     def deadline(self, symbol: str) -> int:
         refill = self.due[symbol][0] if symbol in self.due else NEVER

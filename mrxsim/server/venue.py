@@ -11,7 +11,6 @@ from typing import cast
 
 from mrxsim import limits
 from mrxsim.config.models import Config
-from mrxsim.dialect.port import Port
 from mrxsim.server.engine import Engine
 from mrxsim.server.gateway import Connection, Gateway
 from mrxsim.server.pipeline import Pipeline, VenueFault
@@ -133,13 +132,10 @@ class Venue:
         sessions = [port for port in self.engine.ports.values() if port.session.connected]
         for port in sessions:
             if port.session.state == "disconnected":
-                self._release(port)
+                port.session.disconnected()
+                self.pipeline.disconnected(port, True)
         if any(port.session.state == "closing" for port in sessions):  # its Logon may have been refused
             asyncio.get_running_loop().call_later(limits.LOGOUT_WAIT_S, self.end_quote_grace)
-
-    def _release(self, port: Port) -> None:
-        port.session.disconnected()
-        self.pipeline.disconnected(port, True)
 
     async def _end_run(self, checkpoint: bool = False) -> None:
         self.gateway.accepting = False

@@ -19,16 +19,19 @@ from mrxsim.store.schema import Counters, StoreError, log_key
 
 _COMMIT_BYTES: Final = 6_000  # about what a commit adds to the log besides its rows
 _SESSIONS_PER_INSERT: Final = 8
+_INTO_LOG: Final = (
+    "INSERT INTO log (key, last_order_id, last_trade_id, last_auction_id, last_exec_id,"
+    " next_in, next_out, reset_entry, connected, crc32, batch) VALUES "
+)
 
 
 def _inserts(first: list[str]) -> list[str]:
-    """Into `log`, by the number of sessions."""
-    entries = "(NULL, ?, NULL, NULL, NULL, NULL, ?, ?, ?, ?, ?, ?)"
-    counts = range(_SESSIONS_PER_INSERT + 1)
-    return [f"INSERT INTO log VALUES {', '.join(first + [entries] * count)}" for count in counts]
+    """By the number of sessions."""
+    entries = "(?, NULL, NULL, NULL, NULL, ?, ?, ?, ?, ?, ?)"
+    return [_INTO_LOG + ", ".join(first + [entries] * count) for count in range(_SESSIONS_PER_INSERT + 1)]
 
 
-_WITH_COMMANDS: Final = _inserts(["(NULL, ?, ?, ?, ?, ?, NULL, NULL, NULL, NULL, ?, ?)"])
+_WITH_COMMANDS: Final = _inserts(["(?, ?, ?, ?, ?, NULL, NULL, NULL, NULL, ?, ?)"])
 _WITHOUT_COMMANDS: Final = _inserts([])
 
 
